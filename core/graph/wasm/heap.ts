@@ -1,0 +1,100 @@
+import { SolveError } from "../../errors.ts";
+
+export const PAGE_BYTES = 65536;
+export const MOST_PAGES = 65536;
+const ALIGNMENT = 16;
+
+export type HeapArray = Float64Array | Float32Array | Int32Array;
+
+/**
+ * Typed arrays in one shared WebAssembly memory. They start zeroed and 16-byte aligned, their `byteOffset` is their
+ * address, and they stay valid when the memory grows. No array has the address 0. An address above 2 GB reads as
+ * negative from an Int32Array, and means the same to WebAssembly.
+ */
+export class Heap {
+  readonly memory: WebAssembly.Memory;
+  readonly #limit: number;
+  readonly #sizes = new Map<number, number>();
+  /** Free ranges below `#top`, in order of address, none touching another. */
+  readonly #gaps: { start: number; end: number }[] = [];
+  #top = ALIGNMENT;
+  /** Memory from here on was never handed out, so it is zero and not yet resident. */
+  #untouched = ALIGNMENT;
+
+  constructor(limitBytes: number = (MOST_PAGES - 1) * PAGE_BYTES) {
+    this.#limit = Math.min(limitBytes, (MOST_PAGES - 1) * PAGE_BYTES);
+    this.memory = new WebAssembly.Memory({ initial: 16, maximum: MOST_PAGES, shared: true });
+  }
+
+  f64(length: number): Float64Array {
+    const address = this.#allocate(length, 8);
+    return new Float64Array(this.memory.buffer, address, length);
+  }
+
+  f32(length: number): Float32Array {
+    const address = this.#allocate(length, 4);
+    return new Float32Array(this.memory.buffer, address, length);
+  }
+
+  i32(length: number): Int32Array {
+    const address = this.#allocate(length, 4);
+    return new Int32Array(this.memory.buffer, address, length);
+  }
+
+  /** Bytes in arrays that have not been freed. */
+  get usedBytes(): number {
+    return this.#gaps.reduce((used, { start, end }) => used - (end - start), this.#top - ALIGNMENT);
+  }
+
+  free(array: HeapArray): void {
+    let start = array.byteOffset;
+    const size = this.#sizes.get(start);
+    if (size === undefined) throw new Error("This array is not in the heap, or was already freed");
+    this.#sizes.delete(start);
+    let end = start + size;
+    const gaps = this.#gaps;
+    let index = gaps.findLastIndex((gap) => gap.start < start) + 1;
+    if (gaps[index]?.start === end) end = gaps.splice(index, 1)[0].end;
+    if (gaps[index - 1]?.end === start) start = gaps.splice(--index, 1)[0].start;
+    if (end === this.#top) this.#top = start;
+    else gaps.splice(index, 0, { start, end });
+  }
+
+  #allocate(length: number, itemBytes: number): number {
+    if (!Number.isInteger(length) || length < 0) throw new RangeError(`An array cannot have the length ${length}`);
+    const size = Math.max(1, Math.ceil(length * itemBytes / ALIGNMENT)) * ALIGNMENT;
+    const index = this.#gaps.findIndex(({ start, end }) => end - start >= size);
+    const address = index < 0 ? this.#top : this.#gaps[index].start;
+    if (index < 0) this.#extend(size);
+    else if ((this.#gaps[index].start += size) === this.#gaps[index].end) this.#gaps.splice(index, 1);
+    const dirty = Math.min(size, this.#untouched - address);
+    if (dirty > 0) new Uint8Array(this.memory.buffer, address, dirty).fill(0);
+    this.#untouched = Math.max(this.#untouched, address + size);
+    this.#sizes.set(address, size);
+    return address;
+  }
+
+  #extend(size: number): void {
+    const top = this.#top + size;
+    const full = (): SolveError =>
+      new SolveError(
+        `Out of memory: ${megabytes(size)} more are needed, with ${megabytes(this.usedBytes)} in use ` +
+          `and room for at most ${megabytes(this.#limit)}.`,
+        "Use a coarser mesh.",
+      );
+    if (top > this.#limit) throw full();
+    const pages = this.memory.buffer.byteLength / PAGE_BYTES;
+    const needed = Math.ceil(top / PAGE_BYTES);
+    try {
+      // Growing interrupts every thread, and untouched pages cost nothing, so grow in large steps.
+      if (needed > pages) this.memory.grow(Math.min(MOST_PAGES, Math.max(needed, 2 * pages)) - pages);
+    } catch {
+      throw full();
+    }
+    this.#top = top;
+  }
+}
+
+export function megabytes(bytes: number): string {
+  return `${Math.ceil(bytes / 1e6)} MB`;
+}
