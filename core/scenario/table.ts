@@ -1,0 +1,143 @@
+import { InputError, type Place, suggest } from "../errors.ts";
+import { parseNumber, readText } from "./text.ts";
+
+/** Columns of numbers from a CSV file. */
+export interface Table {
+  /** Empty when the file has no header. */
+  readonly headers: readonly string[];
+  readonly width: number;
+  readonly length: number;
+  /** By header, in any letter case, or by position from 0. A cell that is not a number is an InputError. */
+  column(which: string | number): number[];
+  placeOf(row: number): Place;
+}
+
+interface Row {
+  readonly line: number;
+  readonly cells: readonly string[];
+}
+
+const SAMPLED_ROWS = 200;
+
+function splitRows(text: string, delimiter: string, file: string): Row[] {
+  const blank = delimiter === "\t" ? " *" : "[ \\t]*";
+  const [stop, gap] = delimiter === " " ? [" \\t", "[ \\t]*"] : [delimiter, `${delimiter}?`];
+  const cell = new RegExp(`${blank}(?:"((?:[^"]|"")*)"${blank}|([^${stop}\\n]*))(${gap})(\\n|$)?`, "y");
+  const rows: Row[] = [];
+  let cells: string[] = [];
+  let line = 1, first = 1;
+  while (cell.lastIndex < text.length) {
+    const [, quoted, bare, separator, end] = cell.exec(text)!;
+    const atEnd = end !== undefined || cell.lastIndex === text.length;
+    if (quoted !== undefined && !separator && !atEnd && delimiter !== " ") {
+      throw new InputError("Text follows a closing quote.", { place: { file, line } });
+    }
+    cells.push((quoted?.replaceAll('""', '"') ?? bare).trim());
+    if (quoted) line += quoted.split("\n").length - 1;
+    if (!atEnd) continue;
+    while (cells.at(-1) === "") cells.pop();
+    if (cells.length > 0) rows.push({ line: first, cells });
+    cells = [];
+    first = ++line;
+  }
+  return rows;
+}
+
+/** Judged by the rows that begin with a number, since titles hold any punctuation. */
+function findDelimiter(text: string): string {
+  const lines = text.split("\n", 10 * SAMPLED_ROWS).map((line) => line.replace(/"[^"]*"/g, "0").trim()).filter(Boolean);
+  const numeric = lines.filter((line) => /^[-+\u2212]?[.,]?\d/.test(line));
+  const sample = (numeric.length > 0 ? numeric : lines).slice(-SAMPLED_ROWS);
+  const most = (pattern: RegExp) => sample.filter((line) => pattern.test(line)).length * 2 > sample.length;
+  if (most(/;/)) return ";";
+  if (most(/[^,\s] *\t\s*[^,\s]/)) return "\t";
+  const spaced = sample.every((line) => /^[-+\d.,eEdD]+( +[-+\d.,eEdD]+)+$/.test(line) && !/, | ,/.test(line));
+  return most(/,/) && !spaced ? "," : " ";
+}
+
+function numberIn(cell: string | undefined): number | undefined {
+  return cell === undefined ? undefined : parseNumber(cell.replace(",", "."));
+}
+
+/** Where the data start: titles and headers end at the last row of pure text above the first row of numbers. */
+function firstDataRow(rows: readonly Row[]): number {
+  const isNumber = (cell: string | undefined) => numberIn(cell) !== undefined;
+  const tail = rows.slice(-SAMPLED_ROWS).filter((row) => row.cells.some(isNumber));
+  const leading = tail.map((row) => row.cells.findIndex(isNumber)).sort((a, b) => a - b)[(tail.length - 1) >> 1];
+  let first = rows.findIndex((row) => isNumber(row.cells[leading]));
+  while (first > 1 && rows[first - 1].cells.some(isNumber)) first--;
+  return first;
+}
+
+function refuseMixedDecimals(rows: readonly Row[], file: string): void {
+  const find = (mark: string) =>
+    rows.find((row) => row.cells.some((cell) => cell.includes(mark) && numberIn(cell) !== undefined));
+  const comma = find(","), point = comma && find(".");
+  if (!comma || !point) return;
+  throw new InputError(`Row ${comma.line} has a comma in a number and row ${point.line} has a point.`, {
+    place: { file, line: Math.max(comma.line, point.line) },
+    hint: "Use one decimal mark, and no thousands separator.",
+  });
+}
+
+/** Reads CSV text with commas, semicolons, tabs or spaces; decimal commas; titles; empty rows; `#` comments. */
+export function parseTable(text: string, file: string): Table {
+  const delimiter = findDelimiter(text);
+  const all = splitRows(text, delimiter, file);
+  const isComment = (row: Row) => row.cells[0].startsWith("#") && !/^#(N\/A|[A-Z/0]+[!?])$/.test(row.cells[0]);
+  const uncommented = all.filter((row) => !isComment(row));
+  const first = firstDataRow(uncommented);
+  if (first < 0) throw new InputError("The file holds no rows of numbers.", { place: { file } });
+  const rows = uncommented.slice(first);
+  refuseMixedDecimals(rows, file);
+
+  // A row of units may lie under the names, so every row of full width above the data can name a column.
+  const above = all.filter((row) => row.line < rows[0].line)
+    .map(({ cells }) => [cells[0].replace(/^#\s*/, ""), ...cells.slice(1)].slice(cells[0] === "#" ? 1 : 0));
+  const width = Math.max(rows[0].cells.length, delimiter === " " ? 0 : above.at(-1)?.length ?? 0);
+  const headings = above.filter((cells) => cells.length === width);
+  const headers = headings.at(-1) ?? [];
+  const placeOf = (row: number) => ({ file, line: rows[row].line });
+  const long = rows.findIndex((row) => row.cells.length > width);
+  const named = above.at(-1)?.length ?? 0;
+  if (long >= 0 || (delimiter === "," && named > 1 && width === 2 * named)) {
+    const { line, cells } = rows[Math.max(long, 0)];
+    throw new InputError(`Row ${line} has ${cells.length} cells, and the table ${long < 0 ? named : width} columns.`, {
+      place: { file, line },
+      hint: delimiter === "," ? "With decimal commas, separate the columns by semicolons." : undefined,
+    });
+  }
+
+  function indexOf(name: string): number {
+    for (const fold of [(text: string) => text, (text: string) => text.toLowerCase()]) {
+      const found = headings.flatMap((cells) =>
+        cells.flatMap((cell, i) => fold(cell) === fold(name.trim()) ? [i] : [])
+      );
+      if (new Set(found).size > 1) throw new InputError(`Several columns are named "${name}".`, { place: { file } });
+      if (found.length > 0) return found[0];
+    }
+    const hint = headings.length > 0 ? suggest(name, headings.flat()) : "The file has no header row.";
+    throw new InputError(`There is no column "${name}".`, { place: { file }, hint });
+  }
+
+  function column(which: string | number): number[] {
+    const index = typeof which === "string" ? indexOf(which) : which;
+    const label = headers[index] ? `"${headers[index]}"` : index + 1;
+    if (index >= width) {
+      throw new InputError(`There is no column ${label}: the table has ${width}.`, { place: { file } });
+    }
+    return rows.map(({ line, cells }) => {
+      const value = numberIn(cells[index]);
+      if (value !== undefined) return value;
+      const what = cells[index] ? `"${cells[index].slice(0, 40)}" is not a number` : "the cell is empty";
+      throw new InputError(`Row ${line}, column ${label}: ${what}.`, { place: { file, line } });
+    });
+  }
+
+  return { headers, width, length: rows.length, column, placeOf };
+}
+
+/** Reads a CSV file as `parseTable` reads its text. */
+export function readTable(file: string): Table {
+  return parseTable(readText(file), file);
+}
