@@ -1,0 +1,74 @@
+import { InputError } from "../errors.ts";
+import { type CellType, cellType } from "./cell_type.ts";
+import { CornerIndex } from "./corner_index.ts";
+import { Mesh, type MeshArray } from "./mesh.ts";
+import { referenceCell } from "./reference_cells.ts";
+import { indicesWhere } from "./topology.ts";
+
+function quadraticType(type: CellType, full: boolean): CellType {
+  const { types } = referenceCell(type.name);
+  if (type.dimension === 0) return type;
+  if (type.order === 2) throw new InputError(`The mesh cannot be made quadratic: it already has ${type.name} cells.`);
+  if (types.length === 1) throw new InputError(`The mesh cannot be made quadratic: ${type.name} has no such form.`);
+  return cellType(types[full ? types.length - 1 : 1]);
+}
+
+/**
+ * Makes a linear mesh quadratic, with straight edges; `full` chooses quad9 and hex27 over quad8 and hex20. Cells and old
+ * nodes keep their numbers. A new node joins the node sets that hold all the corners around it.
+ */
+export function elevate(mesh: Mesh, full: boolean): Mesh {
+  const shared = new CornerIndex(mesh.nodeCount), nodeOfShared: number[] = [];
+  // The corners around new node i are parents[starts[i]] up to parents[starts[i + 1]].
+  const parents: number[] = [], starts = [0];
+  const blocks = mesh.blocks.map((block) => {
+    const type = quadraticType(block.type, full), corners = block.type.nodeCount;
+    const { midpoints } = referenceCell(type.name), nodes = new Int32Array(block.count * type.nodeCount);
+    for (let i = 0; i < block.count; i++) {
+      for (let a = 0; a < corners; a++) nodes[i * type.nodeCount + a] = block.nodes[i * corners + a];
+      for (let a = corners; a < type.nodeCount; a++) {
+        const around = midpoints[a - corners], next = mesh.nodeCount + starts.length - 1;
+        const node = around.length > 4
+          ? next
+          : nodeOfShared[shared.add(block.nodes, i * corners, around, around.length)] ??= next;
+        nodes[i * type.nodeCount + a] = node;
+        if (node !== next) continue;
+        for (const corner of around) parents.push(block.nodes[i * corners + corner]);
+        starts.push(parents.length);
+      }
+    }
+    return { type, nodes };
+  });
+  const nodeCount = mesh.nodeCount + starts.length - 1;
+
+  function interpolate({ components, values: old }: MeshArray): MeshArray {
+    const values = new Float64Array(components * nodeCount);
+    values.set(old);
+    for (let i = 0; i + 1 < starts.length; i++) {
+      for (let k = 0; k < components; k++) {
+        let sum = 0;
+        for (let at = starts[i]; at < starts[i + 1]; at++) sum += old[components * parents[at] + k];
+        values[old.length + components * i + k] = sum / (starts[i + 1] - starts[i]);
+      }
+    }
+    return { components, values };
+  }
+
+  function extend(set: Int32Array): Int32Array {
+    const member = new Float64Array(mesh.nodeCount);
+    for (const node of set) member[node] = 1;
+    const { values } = interpolate({ components: 1, values: member });
+    return indicesWhere(nodeCount, (node) => values[node] === 1);
+  }
+
+  const lastId = mesh.nodeIds?.reduce((a, b) => Math.max(a, b), 0) ?? 0;
+  return new Mesh({
+    ...mesh,
+    blocks,
+    coordinates: interpolate({ components: 3, values: mesh.coordinates }).values,
+    nodeSets: [...mesh.nodeSets].map(([name, set]) => [name, extend(set)] as const),
+    nodeData: [...mesh.nodeData].map(([name, array]) => [name, interpolate(array)] as const),
+    nodeIds: mesh.nodeIds &&
+      new Int32Array(nodeCount).map((_, i) => mesh.nodeIds?.[i] ?? lastId + 1 + i - mesh.nodeCount),
+  });
+}

@@ -1,0 +1,106 @@
+import { solveDense } from "./dense.ts";
+import type { Mesh } from "./mesh.ts";
+import { type Buckets, bulkBlocks, fillBuckets } from "./topology.ts";
+
+export interface Location {
+  readonly cell: number;
+  readonly xi: number[];
+}
+
+/** How far outside a cell, in its reference coordinates, a point still counts as on it; tried in turn. */
+const TOLERANCES = [1e-9, 1e-6, 1e-3, 2e-2];
+/** Cell boxes grow by this share of their width, for the tolerance and for sides that bulge between nodes. */
+const MARGINS = { 1: 0.02, 2: 0.25 };
+const CELLS_PER_BIN = 4;
+
+/** Reference coordinates of `point` by Newton's method, or undefined where the cell's map does not reach it. */
+function invertMap(mesh: Mesh, cell: number, point: ArrayLike<number>): number[] | undefined {
+  const { dimension, coordinates } = mesh, type = mesh.typeOf(cell), nodes = mesh.nodesOf(cell);
+  const xi = [...type.centre];
+  for (let iteration = 0; iteration < 25; iteration++) {
+    const { values, gradients } = type.shape(xi);
+    const jacobian = xi.map(() => xi.map(() => 0)), gap = xi.map(() => [0]);
+    for (let i = 0; i < dimension; i++) {
+      for (let a = 0; a < nodes.length; a++) {
+        const offset = coordinates[3 * nodes[a] + i] - (point[i] ?? 0);
+        gap[i][0] += values[a] * offset;
+        for (let k = 0; k < dimension; k++) jacobian[i][k] += gradients[a * dimension + k] * offset;
+      }
+    }
+    const step = solveDense(jacobian, gap).flat(), length = Math.hypot(...step);
+    if (!(length < 1e3)) return undefined;
+    step.forEach((change, k) => xi[k] -= change);
+    if (length < 1e-9) return xi;
+  }
+  return undefined;
+}
+
+/** Finds the cell at a point through a uniform grid of bins. */
+export class Locator {
+  readonly #mesh: Mesh;
+  readonly #bins = [1, 1, 1];
+  /** Per cell: the lowest x, y, z, then the highest. */
+  readonly #boxes: Float64Array;
+  readonly #buckets: Buckets;
+
+  constructor(mesh: Mesh) {
+    this.#mesh = mesh;
+    const { coordinates, dimension } = mesh, blocks = bulkBlocks(mesh);
+    const boxes = this.#boxes = new Float64Array(6 * mesh.cellCount);
+    const widths = [0, 0, 0];
+    for (const { type, nodes, firstCell, count } of blocks) {
+      for (let i = 0; i < count; i++) {
+        for (let k = 0; k < dimension; k++) {
+          let low = Infinity, high = -Infinity;
+          for (let a = 0; a < type.nodeCount; a++) {
+            const x = coordinates[3 * nodes[i * type.nodeCount + a] + k];
+            low = Math.min(low, x);
+            high = Math.max(high, x);
+          }
+          const margin = MARGINS[type.order] * (high - low);
+          boxes[6 * (firstCell + i) + k] = low - margin;
+          boxes[6 * (firstCell + i) + 3 + k] = high + margin;
+          widths[k] += (high - low) / mesh.cellCount;
+        }
+      }
+    }
+    // Bins take the proportions of the average cell, and their number follows the number of cells.
+    const across = widths.slice(0, dimension).map((width, k) => (mesh.bounds.max[k] - mesh.bounds.min[k]) / width || 1);
+    const scale = (mesh.cellCount / CELLS_PER_BIN / across.reduce((a, b) => a * b)) ** (1 / dimension);
+    across.forEach((cells, k) => this.#bins[k] = Math.min(Math.ceil(cells * scale) || 1, mesh.cellCount || 1));
+    const [nx, ny, nz] = this.#bins;
+    this.#buckets = fillBuckets(nx * ny * nz, (put) => {
+      for (const { firstCell, count } of blocks) {
+        for (let cell = firstCell; cell < firstCell + count; cell++) {
+          const at = 6 * cell, x0 = this.#bin(boxes[at], 0), x1 = this.#bin(boxes[at + 3], 0);
+          const y0 = this.#bin(boxes[at + 1], 1), y1 = this.#bin(boxes[at + 4], 1), z1 = this.#bin(boxes[at + 5], 2);
+          for (let z = this.#bin(boxes[at + 2], 2); z <= z1; z++) {
+            for (let y = y0; y <= y1; y++) for (let x = x0; x <= x1; x++) put((z * ny + y) * nx + x, cell);
+          }
+        }
+      }
+    });
+  }
+
+  #bin(x: number, axis: number): number {
+    const { min, max } = this.#mesh.bounds, count = this.#bins[axis];
+    return Math.max(0, Math.min(count - 1, Math.floor(count * (x - min[axis]) / (max[axis] - min[axis])) || 0));
+  }
+
+  locate(point: ArrayLike<number>, accept?: (cell: number) => boolean): Location | undefined {
+    const mesh = this.#mesh, boxes = this.#boxes, { starts, items } = this.#buckets;
+    const place = [0, 1, 2].map((k) => k < mesh.dimension ? point[k] ?? 0 : 0);
+    const [x, y, z] = place.map((value, k) => this.#bin(value, k));
+    const bin = (z * this.#bins[1] + y) * this.#bins[0] + x;
+    let best: Location | undefined, bestRank = TOLERANCES.length;
+    for (let at = starts[bin]; at < starts[bin + 1] && bestRank > 0; at++) {
+      const cell = items[at];
+      if (!place.every((value, k) => value >= boxes[6 * cell + k] && value <= boxes[6 * cell + 3 + k])) continue;
+      const xi = (accept?.(cell) ?? true) && invertMap(mesh, cell, place);
+      if (!xi) continue;
+      const rank = TOLERANCES.findIndex((tolerance) => mesh.typeOf(cell).contains(xi, tolerance));
+      if (rank >= 0 && rank < bestRank) [best, bestRank] = [{ cell, xi }, rank];
+    }
+    return best;
+  }
+}

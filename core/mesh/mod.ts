@@ -1,0 +1,9 @@
+/** Cells, shape functions, quadrature and named sets. */
+export { CELL_TYPE_NAMES, type CellFace, type CellType, cellType, type ShapePolynomials } from "./cell_type.ts";
+export { checkMesh } from "./check.ts";
+export { elevate } from "./elevate.ts";
+export type { Location } from "./locator.ts";
+export { type CellBlock, type FaceSet, Mesh, type MeshArray, type MeshData } from "./mesh.ts";
+export type { Quadrature } from "./quadrature.ts";
+export type { CellTypeName } from "./reference_cells.ts";
+export { type PositionTest, selectCells, selectFaces, selectNodes } from "./select.ts";
