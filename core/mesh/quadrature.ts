@@ -58,7 +58,7 @@ function cubicTetrahedronRule(): Quadrature {
   const first = 0.328054697 - 1 / 4;
   const secondMoment = 1 / 80 - first ** 2;
   const ratio = (-1 / 960 - first ** 3) / secondMoment;
-  const second = (ratio - first - Math.sqrt((ratio - first) * (ratio + 3 * first))) / 2;
+  const second = (ratio - first + Math.sqrt((ratio - first) * (ratio + 3 * first))) / 2;
   const weight = secondMoment / (second ** 2 - first ** 2);
   return symmetricRule(3, 0, [[first + 1 / 4, 1 - weight], [second + 1 / 4, weight]]);
 }
