@@ -1,0 +1,40 @@
+/** The expression graph: values, the formula language, exact derivatives, and emitters. */
+export * from "./algebra.ts";
+export { derivatives, directional, gradient, jacobian } from "./derivatives.ts";
+export { FormulaError } from "./formula/error.ts";
+export { type Formula, parseFormula, type Scope, type ScopeEntry } from "./formula/formula.ts";
+export { math } from "./formula/template.ts";
+export * from "./functions.ts";
+export { evaluate, explainFailure, type Inputs } from "./interpreter.ts";
+export { type CompiledFunction, compileJs } from "./js_emitter.ts";
+export { type LocalSolveOptions, solveLocal } from "./local_solve.ts";
+export { iterate, sumOver } from "./loops.ts";
+export { constant, constantValue, Scalar, type ScalarLike, symbol, symbolsOf, Uniform, uniform } from "./node.ts";
+export { opaque, type OpaqueCallback, type OpaqueOptions } from "./opaque.ts";
+export { hoistUniforms, lower, substitute } from "./rewrite.ts";
+export { eigenvalues, ofEigenvalues, polar, tensorFunction, withEigenvalues } from "./spectral.ts";
+export { lookup, piecewise } from "./tables.ts";
+export {
+  componentsOf,
+  expectShape,
+  fromComponents,
+  identity,
+  isValue,
+  mapComponents,
+  type Shape,
+  shapeOf,
+  symmetricTensorOf,
+  Tensor,
+  tensor,
+  tensorOf,
+  toScalar,
+  toValue,
+  type Traced,
+  type Value,
+  type ValueLike,
+  type ValueOfShape,
+  Vector,
+  vector,
+  zeroTensor,
+  zeroVector,
+} from "./values.ts";
