@@ -114,7 +114,7 @@ function expanded(node: Scalar): Scalar[] {
 
 /** Removes what only steers differentiation. The result has the same values, but must not be differentiated. */
 export function lower(scalars: readonly Scalar[]): Scalar[] {
-  let poisoned = false;
+  let poisoned = false as boolean;
   const lowered = rewrite(scalars, (node) => {
     poisoned ||= node.op === "poison";
     return node.op === "variation" ? ZERO : undefined;
