@@ -16,6 +16,7 @@ export type Bound = number | (() => unknown);
 const constant = new DataView(new ArrayBuffer(16));
 const constantBytes = new Uint8Array(constant.buffer);
 const NO_RESULT = 0x40;
+const MEMORY_INDEX_FOLLOWS = 0x40;
 
 /** Writes the instructions of one function, in stack order. Calls chain: `f.get(a).get(b).op("f64.add")`. */
 export class FunctionBuilder {
@@ -101,14 +102,17 @@ export class FunctionBuilder {
     return this.#opcode(OPERATIONS[name]);
   }
 
-  /** Pops an address (the `_lane` forms: an address, then a vector) and pushes what lies `offset` bytes after it. */
-  load(name: Load, offset = 0, lane = 0): this {
-    return this.#access(name, LOADS[name], offset, lane);
+  /**
+   * Pops an address (the `_lane` forms: an address, then a vector) and pushes what lies `offset` bytes after it.
+   * With `wide`, the address is an i64 in the wide memory.
+   */
+  load(name: Load, offset = 0, lane = 0, wide = false): this {
+    return this.#access(name, LOADS[name], offset, lane, wide);
   }
 
   /** Pops an address, then a value. */
-  store(name: Store, offset = 0, lane = 0): this {
-    return this.#access(name, STORES[name], offset, lane);
+  store(name: Store, offset = 0, lane = 0, wide = false): this {
+    return this.#access(name, STORES[name], offset, lane, wide);
   }
 
   /** `f.lane("f64x2.extract_lane", 1)`. */
@@ -201,10 +205,12 @@ export class FunctionBuilder {
     return this.#opcode(0x0b);
   }
 
-  #access(name: string, opcode: number, offset: number, lane: number): this {
+  #access(name: string, opcode: number, offset: number, lane: number, wide: boolean): this {
     if (offset < 0) throw new RangeError(`${name} cannot take the negative offset ${offset}`);
     // The alignment is only a hint, and none is always valid.
-    this.#opcode(opcode).#code.byte(0).unsigned(offset);
+    this.#opcode(opcode).#code.byte(wide ? MEMORY_INDEX_FOLLOWS : 0);
+    if (wide) this.#code.byte(1);
+    this.#code.unsigned(offset);
     if (opcode >= LOADS["v128.load32_lane"] && opcode <= STORES["v128.store64_lane"]) this.#code.byte(lane);
     return this;
   }

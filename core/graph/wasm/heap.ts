@@ -2,6 +2,7 @@ import { SolveError } from "../../errors.ts";
 
 export const PAGE_BYTES = 65536;
 export const MOST_PAGES = 65536;
+export const MOST_WIDE_PAGES = 262144;
 const ALIGNMENT = 16;
 
 export type HeapArray = Float64Array | Float32Array | Int32Array;
@@ -92,6 +93,21 @@ export class Heap {
       throw full();
     }
     this.#top = top;
+  }
+}
+
+/** A shared memory with 64-bit addresses, for data too large for a Heap. */
+export function createWideMemory(bytes: number): WebAssembly.Memory {
+  const initial = BigInt(Math.ceil(bytes / PAGE_BYTES) + 1);
+  const descriptor = { address: "i64", initial, maximum: BigInt(MOST_WIDE_PAGES), shared: true };
+  try {
+    return new WebAssembly.Memory(descriptor as unknown as WebAssembly.MemoryDescriptor);
+  } catch {
+    throw new SolveError(
+      `Out of memory: ${megabytes(bytes)} are needed in one piece, ` +
+        `and WebAssembly allows at most ${megabytes(MOST_WIDE_PAGES * PAGE_BYTES)}.`,
+      "Use a coarser mesh.",
+    );
   }
 }
 

@@ -2,11 +2,16 @@
 export type WasmFunction = (...parameters: number[]) => number;
 export type Imports = Readonly<Record<string, (...parameters: number[]) => number | void>>;
 
-/** A compiled module, bound to a memory. */
-export interface Program {
+/** A Heap, or the memory of one together with a wide memory. */
+export interface Memories {
+  readonly memory: WebAssembly.Memory;
+  readonly wideMemory?: WebAssembly.Memory;
+}
+
+/** A compiled module, bound to its memory. */
+export interface Program extends Memories {
   readonly functions: Readonly<Record<string, WasmFunction>>;
   readonly module: WebAssembly.Module;
-  readonly memory: WebAssembly.Memory;
   /** It calls JavaScript, so it runs only on the thread that made it. */
   readonly hasImports: boolean;
 }
@@ -31,11 +36,12 @@ function compile(bytes: Uint8Array): WebAssembly.Module {
 /** Binds the output of a ModuleBuilder to a Heap. Equal bytes are compiled once. */
 export function instantiate(
   bytes: Uint8Array,
-  { memory }: { readonly memory: WebAssembly.Memory },
+  { memory, wideMemory }: Memories,
   imports: Imports = {},
 ): Program {
   const module = compile(bytes);
-  const { exports } = new WebAssembly.Instance(module, { env: { memory, thread: 0 }, host: imports });
+  const env = { memory, thread: 0, ...(wideMemory && { wideMemory }) };
+  const { exports } = new WebAssembly.Instance(module, { env, host: imports });
   const hasImports = WebAssembly.Module.imports(module).some(({ kind }) => kind === "function");
-  return { functions: exports as Record<string, WasmFunction>, module, memory, hasImports };
+  return { functions: exports as Record<string, WasmFunction>, module, memory, wideMemory, hasImports };
 }

@@ -1,0 +1,8 @@
+export {
+  type LinearSolver,
+  SingularMatrixError,
+  type SolveOptions,
+  type SolveReport,
+  type SolverStatistics,
+} from "./linear_solver.ts";
+export { type BlockPattern, type ProductOptions, SparseMatrix } from "./sparse_matrix.ts";
