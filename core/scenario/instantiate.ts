@@ -1,0 +1,31 @@
+import { formatProblem, type Problem } from "../errors.ts";
+import type { Mesh } from "../mesh/mod.ts";
+import { ArgumentReader } from "./argument_reader.ts";
+import type { Definition, Instance } from "./definition.ts";
+import { documentOf } from "./document.ts";
+import { Scope } from "./scope.ts";
+import { Units } from "./units.ts";
+
+export interface InstantiateOptions {
+  readonly units?: Units;
+  /** Needed for parameters that name sets or read mesh data. */
+  readonly mesh?: Mesh;
+  /** Starts the names of the parameters' uniforms. By default, the definition's name. */
+  readonly name?: string;
+  warn?(problem: Problem): void;
+}
+
+/**
+ * An instance from values given in code, checked as a scenario's would be. A value is what a scenario would hold,
+ * or a graph value, or for a nested plugin another instance.
+ */
+export function instantiate<Product, Context>(
+  definition: Definition<Product, Context>,
+  values: Readonly<Record<string, unknown>> = {},
+  options: InstantiateOptions = {},
+): Instance<Product, Context> {
+  const { name = definition.name, warn = (problem) => console.warn(formatProblem(problem)) } = options;
+  const scope = new Scope(options.units ?? new Units());
+  scope.mesh = options.mesh;
+  return new ArgumentReader(documentOf({ [name]: values }, "values"), scope, warn).instance(definition, values, [name]);
+}

@@ -1,0 +1,33 @@
+/** All that a plugin may import from the kernel, as "@stroma/sdk". */
+export { atPlace, InputError, type Place, type Problem, SolveError, suggest } from "./errors.ts";
+export * from "./graph/mod.ts";
+export * from "./mesh/mod.ts";
+
+export {
+  type BaseContext,
+  defineKind,
+  type Definition,
+  type Description,
+  type Instance,
+  type Kind,
+  type Recipe,
+} from "./scenario/definition.ts";
+export { type Document, documentOf, type Path } from "./scenario/document.ts";
+export type { ForeignElement, ScenarioData, Translations } from "./scenario/foreign.ts";
+export { instantiate } from "./scenario/instantiate.ts";
+export * from "./scenario/kinds.ts";
+export { csvLine, type OutputFolder } from "./scenario/output_folder.ts";
+export type {
+  Argument,
+  Arguments,
+  ConstantArguments,
+  Constants,
+  Declarations,
+  Parameter,
+} from "./scenario/parameters.ts";
+export type { Provided, Registry } from "./scenario/registry.ts";
+export { numbersOf, type ScenarioFormula } from "./scenario/scope.ts";
+export type { CellSelection, FaceSelection, NodeSelection } from "./scenario/selections.ts";
+export { readTable, type Table } from "./scenario/table.ts";
+export { decodeText, parseNumber, readBytes, readText } from "./scenario/text.ts";
+export { Units } from "./scenario/units.ts";
