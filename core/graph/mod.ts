@@ -12,6 +12,7 @@ export { iterate, sumOver } from "./loops.ts";
 export { constant, constantValue, Scalar, type ScalarLike, symbol, symbolsOf, Uniform, uniform } from "./node.ts";
 export { opaque, type OpaqueCallback, type OpaqueOptions } from "./opaque.ts";
 export { hoistUniforms, lower, substitute } from "./rewrite.ts";
+export { compileSimd, SimdEmitter } from "./simd/emitter.ts";
 export { eigenvalues, ofEigenvalues, polar, tensorFunction, withEigenvalues } from "./spectral.ts";
 export { lookup, piecewise } from "./tables.ts";
 export {

@@ -17,9 +17,13 @@ export interface OpaqueOptions {
 const RELATIVE_STEP = Math.cbrt(Number.EPSILON);
 
 export class OpaqueFunction {
+  /** Until one is made, compiled modules need no import for them. */
+  static isInUse = false;
   #derivative?: OpaqueFunction;
 
-  constructor(readonly outputCount: number, readonly callback: OpaqueCallback, readonly options: OpaqueOptions) {}
+  constructor(readonly outputCount: number, readonly callback: OpaqueCallback, readonly options: OpaqueOptions) {
+    OpaqueFunction.isInUse = true;
+  }
 
   call(inputs: ArrayLike<number>): Float64Array {
     const outputs = new Float64Array(this.outputCount);

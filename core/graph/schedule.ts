@@ -2,13 +2,20 @@
 import { invariantsOf } from "./loops.ts";
 import { type Loop, postOrder, type Scalar } from "./node.ts";
 
+interface LoopStep {
+  readonly loop: Loop;
+  /** All that the body reads from earlier steps. */
+  readonly invariants: readonly Scalar[];
+  readonly body: readonly Step[];
+}
+
 export type Step =
   | { readonly kind: "node"; readonly node: Scalar }
-  | { readonly kind: "iterate"; readonly node: Scalar; readonly loop: Loop; readonly body: readonly Step[] }
-  | { readonly kind: "sums"; readonly sums: readonly Scalar[]; readonly loop: Loop; readonly body: readonly Step[] };
+  | (LoopStep & { readonly kind: "iterate"; readonly node: Scalar })
+  | (LoopStep & { readonly kind: "sums"; readonly sums: readonly Scalar[] });
 
-/** The most loops on any path down from each node. Sums of equal depth cannot depend on each other. */
-function loopDepths(order: readonly Scalar[]): Map<Scalar, number> {
+/** The most sums on any path down from each node. Sums of equal depth cannot depend on each other. */
+function sumDepths(order: readonly Scalar[]): Map<Scalar, number> {
   const depths = new Map<Scalar, number>();
   for (const node of order) {
     const below = node.args.reduce((most, arg) => Math.max(most, depths.get(arg)!), 0);
@@ -19,7 +26,7 @@ function loopDepths(order: readonly Scalar[]): Map<Scalar, number> {
 
 /** For each sum, all those that run in one loop with it. */
 function fuse(sums: readonly Scalar[]): Map<Scalar, Scalar[]> {
-  const depths = loopDepths(postOrder(sums));
+  const depths = sumDepths(postOrder(sums));
   const groups: Scalar[][] = [];
   return new Map(sums.map((sum) => {
     let group = groups.find(([first]) => first.data === sum.data && depths.get(first) === depths.get(sum));
@@ -59,7 +66,8 @@ export function schedule(roots: readonly Scalar[], known: ReadonlySet<Scalar> = 
     started.add(members);
     const loop = node.data as Loop;
     const body = schedule(members.flatMap((member) => member.args), new Set([...needs(node), ...loop.variables]));
-    steps.push(node.op === "sum" ? { kind: "sums", sums: members, loop, body } : { kind: "iterate", node, loop, body });
+    const step = { loop, invariants: needs(node), body };
+    steps.push(node.op === "sum" ? { kind: "sums", sums: members, ...step } : { kind: "iterate", node, ...step });
   }
   return steps;
 }
