@@ -1,5 +1,5 @@
 import type { Scalar } from "../node.ts";
-import type { Shape, Tensor, Value, ValueOfShape, Vector } from "../values.ts";
+import { type Shape, type Tensor, toValue, type Value, type ValueOfShape, type Vector } from "../values.ts";
 import { type Formula, parseFormula, type ScopeEntry } from "./formula.ts";
 
 type Tag<T> = (strings: TemplateStringsArray, ...values: ScopeEntry[]) => T;
@@ -14,7 +14,7 @@ function formulaOf(strings: TemplateStringsArray): Formula {
 }
 
 function scopeOf(values: readonly ScopeEntry[]): Map<string, ScopeEntry> {
-  return new Map(values.map((value, i) => [`$${i + 1}`, value]));
+  return new Map(values.map((value, i) => [`$${i + 1}`, typeof value === "function" ? value : () => toValue(value)]));
 }
 
 const anyShape: Tag<Value> = (strings, ...values) => formulaOf(strings).evaluate(scopeOf(values));
