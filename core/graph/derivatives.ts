@@ -102,6 +102,16 @@ export function derivatives(output: ScalarLike, symbols: readonly Scalar[]): Sca
   return symbols.map((input) => unguarded(merge(adjoints.get(input))));
 }
 
+/** Their slope can be infinite where their value is finite. */
+const STEEP = new Set(["sqrt", "cbrt", "pow"]);
+
+/** Keeps a zero branch zero, so that sqrt(max(x, 0)) is flat below 0. */
+function timesInsideBranch(slope: Scalar, tangent: Scalar): Scalar {
+  if (tangent.op !== "select" || !tangent.args.includes(ZERO)) return times(slope, tangent);
+  const [condition, a, b] = tangent.args;
+  return choose(condition, times(slope, a), times(slope, b));
+}
+
 /** Carries `width` tangents forward at once. Each node's partials are built once, and zeros cost nothing. */
 function forwardSweep(outputs: readonly Scalar[], seeds: ReadonlyMap<Scalar, Scalar[]>, width: number): Scalar[][] {
   const graph = new ActiveGraph(outputs, [...seeds.keys()]);
@@ -119,7 +129,7 @@ function forwardSweep(outputs: readonly Scalar[], seeds: ReadonlyMap<Scalar, Sca
       if (value === ZERO) return;
       for (let k = 0; k < width; k++) {
         if (incoming[i][k] === ZERO) continue;
-        const term = times(value, incoming[i][k]);
+        const term = (STEEP.has(node.op) ? timesInsideBranch : times)(value, incoming[i][k]);
         tangent[k] = plus(tangent[k], guard === ONE ? term : choose(guard, term, ZERO));
       }
     });

@@ -1,9 +1,9 @@
 /** Divided differences that stay accurate as their points merge. */
 import { add, div, mul, sub } from "./algebra.ts";
 import { derivatives } from "./derivatives.ts";
-import { type Scalar, type ScalarLike, symbol, ZERO } from "./node.ts";
+import { constant, postOrder, type Scalar, type ScalarLike, symbol, ZERO } from "./node.ts";
 import { substitute } from "./rewrite.ts";
-import { apply, choose, compare, connect } from "./scalar.ts";
+import { apply, choose, compare, connect, innerProduct } from "./scalar.ts";
 import { toScalar } from "./values.ts";
 
 const isSmall = (difference: Scalar, tolerance: number, [a, b]: readonly Scalar[]): Scalar =>
@@ -29,15 +29,31 @@ const TAYLOR_ORDER = 5;
 /** Where rounding in a second difference, eps / gap², meets the series' error, gap⁴. */
 const SERIES_CLOSENESS = 1e-3;
 
+const GAUSS = 0.5 + Math.sqrt(1 / 12);
+/** Rules for the mean over a segment and over a triangle, exact for cubics: a weight, then barycentric coordinates. */
+const SEGMENT_RULE = [[0.5, GAUSS, 1 - GAUSS], [0.5, 1 - GAUSS, GAUSS]];
+const TRIANGLE_RULE = [
+  [-27 / 48, 1 / 3, 1 / 3, 1 / 3],
+  [25 / 48, 0.6, 0.2, 0.2],
+  [25 / 48, 0.2, 0.6, 0.2],
+  [25 / 48, 0.2, 0.2, 0.6],
+];
+
 /** The differences of a function over three points, by index. */
 export class DividedDifferences {
   /** `taylor[i][k]` is the k-th derivative at point i over k!. */
   readonly #taylor: Scalar[][];
+  /** The k-th derivative over k! anywhere, for a function that has no derivatives beyond the second. */
+  readonly #sample?: (k: number, at: Scalar) => Scalar;
 
   constructor(f: (x: Scalar) => ScalarLike, readonly points: readonly Scalar[]) {
     const x = symbol("eigenvalue");
     const series = [toScalar(f(x), "A function of an eigenvalue")];
-    for (let k = 1; k <= TAYLOR_ORDER; k++) series.push(mul(1 / k, derivatives(series[k - 1], [x])[0]));
+    const isLimited = postOrder(series).some((node) => node.op === "poison" || node.op === "opaque");
+    if (isLimited) this.#sample = (k, at) => substitute([series[k]], new Map([[x, at]]))[0];
+    for (let k = 1; k <= (isLimited ? 2 : TAYLOR_ORDER); k++) {
+      series.push(mul(1 / k, derivatives(series[k - 1], [x])[0]));
+    }
     this.#taylor = points.map((point) => substitute(series, new Map([[x, point]])));
   }
 
@@ -57,14 +73,25 @@ export class DividedDifferences {
       const quotient = div(sub(this.first(b, c), this.first(a, b)), sub(this.points[c], this.points[a]));
       return choose(this.#pair(a, c).isClose, otherwise, quotient);
     };
-    const series = this.#series(i, [j, k]);
+    const series = this.#nearby(i, [j, k]);
     return across(i, j, k, i === j || j === k ? series : across(i, k, j, series));
   }
 
   #pair(a: number, b: number): { slope: Scalar; isClose: Scalar } {
     const [i, j] = [a, b].sort();
     const values = [this.value(i), this.value(j)];
-    return slopeBetween([this.points[i], this.points[j]], values, this.#series(i, [j]), SERIES_CLOSENESS);
+    return slopeBetween([this.points[i], this.points[j]], values, this.#nearby(i, [j]), SERIES_CLOSENESS);
+  }
+
+  /** A difference is the mean of a derivative between its points (Hermite and Genocchi), but a series costs less. */
+  #nearby(first: number, others: readonly number[]): Scalar {
+    const sample = this.#sample;
+    if (!sample) return this.#series(first, others);
+    const corners = [first, ...others].map((i) => this.points[i]);
+    const terms = (others.length === 1 ? SEGMENT_RULE : TRIANGLE_RULE).map(([weight, ...shares]) =>
+      mul(weight, sample(others.length, innerProduct(shares.map(constant), corners)))
+    );
+    return add(...terms);
   }
 
   /** The difference of the Taylor polynomial about `centre`, by Horner's synthetic division. */

@@ -6,6 +6,7 @@ import { InputError } from "../errors.ts";
 import { add, ddot, dot, inv, mul, skew, sub, sym, transpose } from "./algebra.ts";
 import { derivatives, jacobian } from "./derivatives.ts";
 import { DividedDifferences, slopeBetween } from "./divided_differences.ts";
+import { checkOrderIsIgnored } from "./isotropy.ts";
 import { decompose } from "./jacobi.ts";
 import { ONE, type Scalar, type ScalarLike, symbol, ZERO } from "./node.ts";
 import { substitute } from "./rewrite.ts";
@@ -91,6 +92,7 @@ export function ofEigenvalues(C: Tensor, f: (a: Scalar, b: Scalar, c: Scalar) =>
   const frame = new PrincipalFrame(C, "ofEigenvalues");
   const [a, b, c] = frame.placeholders;
   const W = toScalar(f(a, b, c), "ofEigenvalues");
+  checkOrderIsIgnored(frame.user, [W], frame.placeholders);
   const slopes = frame.shearSlopes(derivatives(W, frame.placeholders));
   const shear = PAIRS.map(([i, j], pair) => mul(slopes[pair], mul(frame.E.at(i, j), frame.E.at(i, j))));
   return frame.finish(add(frame.at(frame.moving, [W])[0], total(shear)), 2);
@@ -116,11 +118,16 @@ export function withEigenvalues(
   const coaxial = (principal: Principal): Tensor => {
     const y = principal instanceof Vector ? principal.components : principal.map((value) => toScalar(value));
     if (y.length !== 3) throw new InputError(`withEigenvalues needs 3 principal values, but got ${y.length}.`);
+    checkOrderIsIgnored(frame.user, y, frame.placeholders);
     const diagonal = frame.at(frame.moving, y);
     const slopes = frame.shearSlopes(y);
     return frame.fromPrincipal((i, j) => i === j ? diagonal[i] : mul(slopes[i + j - 1], frame.E.at(i, j)), 1);
   };
-  const invariant = (value: ScalarLike): Scalar => frame.finish(frame.at(frame.moving, [toScalar(value)])[0], 1);
+  const invariant = (value: ScalarLike): Scalar => {
+    const y = [toScalar(value)];
+    checkOrderIsIgnored(frame.user, y, frame.placeholders);
+    return frame.finish(frame.at(frame.moving, y)[0], 1);
+  };
   const [a, b, c] = frame.placeholders;
   const result = f(a, b, c);
   if (isPrincipal(result)) return coaxial(result);

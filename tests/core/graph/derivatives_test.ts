@@ -78,6 +78,7 @@ Deno.test("a NaN in a branch that is not taken reaches no derivative", () => {
     "if(x > 0, sqrt(x) * log(x), x^2)",
     "s = sqrt(x); if(x > 0, s, 0) + if(x > 1, s * s, 0) + x^2",
     "if(x < 0, if(x < -5, log(x), x^2), x^1.3)",
+    "sqrt(max(x, 0)) + x^2",
     "max(if(x > 0, exp(sqrt(x)), 0), x^2)",
   ];
   for (const text of texts) {

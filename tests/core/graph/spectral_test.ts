@@ -81,8 +81,7 @@ for (
   });
 }
 
-Deno.test("sqrt(C) squared has the derivatives of C, in every component and at every gap", () => {
-  const U = g.sqrt(C);
+function assertSquaresToC(U) {
   const first = g.jacobian(g.sub(g.mul(U, U), C).components, c).flat();
   const outputs = [...first, ...g.jacobian(first, c).flat()];
   const run = g.compileSimd(outputs, c);
@@ -91,6 +90,21 @@ Deno.test("sqrt(C) squared has the derivatives of C, in every component and at e
     run(compose(TURNED, d), results);
     assertClose(results, outputs.map(() => 0), 1e-9, `at ${d}`, 1);
   }
+}
+
+Deno.test("sqrt(C) squared has the derivatives of C, in every component and at every gap", () => {
+  assertSquaresToC(g.sqrt(C));
+});
+
+Deno.test("so has a square root that a local solve finds, which has no third derivative", () => {
+  assertSquaresToC(g.tensorFunction(C, (d) => g.solveLocal([1], ([r]) => [g.sub(g.mul(r, r), d)])[0]));
+});
+
+Deno.test("a function that depends on the order of the eigenvalues is refused", () => {
+  assertThrows(() => g.ofEigenvalues(C, (a, b) => g.mul(a, b)), InputError, "order of the eigenvalues");
+  assertThrows(() => g.withEigenvalues(C, (a, b, d) => [b, a, d]), InputError, "order of the eigenvalues");
+  const largest = g.ofEigenvalues(C, g.max);
+  assertClose(g.evaluate(largest, bind(c, compose(TURNED, [1, 3, 2]))), [3], 1e-15);
 });
 
 Deno.test("a coupled function of eigenvalues equals its form in invariants", () => {
