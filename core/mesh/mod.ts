@@ -7,3 +7,6 @@ export { type CellBlock, type FaceSet, Mesh, type MeshArray, type MeshData } fro
 export type { Quadrature } from "./quadrature.ts";
 export type { CellTypeName } from "./reference_cells.ts";
 export { type PositionTest, selectCells, selectFaces, selectNodes } from "./select.ts";
+export { type BuildOptions, FREE_FACES, MESH_FILE_PARAMETERS, MeshBuilder } from "./builder.ts";
+export { IdMap, Scanner } from "./scanner.ts";
+export { inflate } from "./inflate.ts";
