@@ -1,0 +1,99 @@
+import { type BuildOptions, cellType, type CellTypeName, InputError, type Mesh, MeshBuilder } from "@stroma/sdk";
+import { ArrayReader, isNumeric } from "./arrays.ts";
+import { type Element, parseVtkFile } from "./xml.ts";
+
+/** The cell types that each VTK number may stand for; the node count decides. 68 to 72 are Lagrange cells. */
+// deno-fmt-ignore
+const TYPES: Record<number, CellTypeName[] | undefined> = {
+  1: ["point1"], 3: ["line2"], 5: ["tri3"], 7: ["tri3", "quad4"], 8: ["quad4"], 9: ["quad4"], 10: ["tet4"],
+  11: ["hex8"], 12: ["hex8"], 13: ["penta6"], 21: ["line3"], 22: ["tri6"], 23: ["quad8"], 24: ["tet10"],
+  25: ["hex20"], 28: ["quad9"], 29: ["hex27"],
+  68: ["line2", "line3"], 69: ["tri3", "tri6"], 70: ["quad4", "quad9"], 71: ["tet4", "tet10"], 72: ["hex8"],
+};
+
+/** Pixels and voxels list their corners row by row. */
+const PIXEL = 8, VOXEL = 11, ROW_ORDER = [0, 1, 3, 2, 4, 5, 7, 6];
+
+/** An array of whole numbers with more distinct values than this is data, and makes no sets. */
+const MOST_LABELS = 256;
+
+function addLabelSets(name: string, values: Float64Array, group: (name: string) => number[]): void {
+  const members = new Map<number, number[]>();
+  for (const value of values) {
+    if (!Number.isInteger(value)) return;
+    if (!members.has(value) && members.set(value, []).size > MOST_LABELS) return;
+  }
+  for (const label of members.keys()) members.set(label, group(`${name}_${label}`));
+  values.forEach((label, i) => members.get(label)!.push(i));
+}
+
+export function readVtu(bytes: Uint8Array, file: string, options: BuildOptions): Mesh {
+  const document = parseVtkFile(bytes, file), { elements } = document, [root] = elements;
+  function refuse({ line }: Element, message: string, hint?: string): never {
+    throw new InputError(message, { place: { file, line }, hint });
+  }
+  if (root.name !== "VTKFile" || root.attributes.type !== "UnstructuredGrid") {
+    refuse(root, `The file holds ${root.attributes.type ?? `<${root.name}>`}, not a VTK UnstructuredGrid.`);
+  }
+  const pieces = elements.filter(({ name }) => name === "Piece"), [piece] = pieces;
+  if (pieces.length !== 1) {
+    refuse(
+      pieces[1] ?? root,
+      `The file has ${pieces.length} pieces, but needs one.`,
+      "ParaView's Clean to Grid merges them.",
+    );
+  }
+  function countOf(element: Element, key: string, otherwise?: number): number {
+    const count = Number(element.attributes[key] || otherwise);
+    return Number.isInteger(count) && count >= 0 ? count : refuse(element, `${key} must be a whole number.`);
+  }
+  const arraysIn = (section: string) =>
+    elements.filter(({ name, parent }) => name === "DataArray" && parent === section);
+  const required = (section: string, name?: string) =>
+    arraysIn(section).find(({ attributes }) => !name || attributes.Name?.toLowerCase() === name) ??
+      refuse(piece, `The piece has no ${name ?? "array"} in <${section}>.`);
+
+  const arrays: ArrayReader = new ArrayReader(document, file), builder = new MeshBuilder();
+  const pointCount = countOf(piece, "NumberOfPoints"), cellCount = countOf(piece, "NumberOfCells");
+  const width = countOf(required("Points"), "NumberOfComponents", 3);
+  if (width !== 2 && width !== 3) arrays.fail(required("Points"), "needs three components");
+  const points = arrays.read(required("Points"), width * pointCount);
+  // VTK counts from 0, and so do messages, to match what ParaView shows.
+  for (let i = 0; i < pointCount; i++) {
+    builder.addNode(i, points[width * i], points[width * i + 1], width === 3 ? points[3 * i + 2] : 0);
+  }
+
+  const [links, ends, kinds] = ["connectivity", "offsets", "types"].map((name) => required("Cells", name));
+  const codes = arrays.read(kinds, cellCount), offsets = arrays.read(ends, cellCount);
+  const connectivity = arrays.read(links, offsets.at(-1) ?? 0), nodes = new Int32Array(27);
+  for (let cell = 0, start = 0; cell < cellCount; start = offsets[cell++]) {
+    const code = codes[cell], count = offsets[cell] - start;
+    const name = TYPES[code]?.find((name) => cellType(name).nodeCount === count) ?? refuse(
+      kinds,
+      `Cell ${cell} has VTK type ${code} with ${count} points, which is not supported.`,
+      "Use lines, triangles, quadrilaterals, tetrahedra or hexahedra of order 1 or 2, or linear wedges.",
+    );
+    for (let a = 0; a < count; a++) {
+      const point = connectivity[start + (code === PIXEL || code === VOXEL ? ROW_ORDER[a] : a)];
+      if ((nodes[a] = point) === point && point >= 0 && point < pointCount) continue;
+      refuse(links, `Cell ${cell} refers to point ${point}, but the points count from 0 to ${pointCount - 1}.`);
+    }
+    builder.addElement(cell, cellType(name), nodes);
+  }
+
+  for (const onPoints of [true, false]) {
+    for (const array of arraysIn(onPoints ? "PointData" : "CellData")) {
+      const name = array.attributes.Name, components = countOf(array, "NumberOfComponents", 1);
+      if (!name || !isNumeric(array)) {
+        options.warn(`Left out the array on line ${array.line} of ${file}: it needs a name and a numeric type.`);
+        continue;
+      }
+      const values = arrays.read(array, components * (onPoints ? pointCount : cellCount));
+      (onPoints ? builder.nodeData : builder.elementData).set(name, { components, values });
+      if (components === 1) {
+        addLabelSets(name, values, (set) => onPoints ? builder.nodeGroup(set) : builder.elementGroup(set));
+      }
+    }
+  }
+  return builder.build(options);
+}

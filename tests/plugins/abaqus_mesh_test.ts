@@ -1,0 +1,106 @@
+import { assertAlmostEquals, assertEquals, assertStringIncludes, assertThrows } from "@std/assert";
+import { InputError } from "../../core/sdk.ts";
+import abaqus from "../../plugins/abaqus-mesh/mod.ts";
+import { assertSurvivesDamage, savedForms } from "../support/damage.ts";
+import { assertAreaVector, readMesh, volumeOf } from "../support/meshes.ts";
+
+const NODES = "1, 0., 0., 0.\n2, 1.\n3, 1., 2.\n4, , 2.D0\n5, 0, 0, 3\n6, 1, 0, 3\n7, 1, 2, 3\n8, 0, 2, 30E-1";
+
+const ASSEMBLY = `*Heading
+ Two bricks, 1 * 2 * 3
+*Part, name=Brick
+*Node
+${NODES}
+*Element, type=C3D8RH,
+  elset=Os
+1, 1, 2, 3, 4,
+** A comment within a record
+   5, 6, 7, 8
+*Nset, nset="Côté bas", generate
+ 1, 4, 1
+*Distribution, name=fibre, location=ELEMENT, table=directions
+, 1., 0., 0.
+*End Part
+*Assembly, name=Assembly
+*Instance, name=A, part=BRICK
+*End Instance
+*Instance, name=B, part=Brick
+ 10., 0., 0.
+ 10., 0., 0., 10., 0., 1., 90.
+*End Instance
+*Elset, elset=_Side_S4, internal, instance=B
+ 1,
+*Surface, type=ELEMENT, name=Side
+_side_s4, S4
+*Surface, name=Skin
+A.os,
+*Nset, nset=Tips
+A.7, B.7
+*End Assembly
+*Material, name=Bone
+*Elastic
+ 17000., 0.3
+`;
+
+const read = (content, values) => readMesh(abaqus, { "a.inp": content }, values);
+
+Deno.test("instances are placed, with their sets, surfaces and distributions", () => {
+  for (const content of [ASSEMBLY, ...savedForms(ASSEMBLY)]) {
+    const mesh = read(content);
+    assertAlmostEquals(volumeOf(mesh, "Os"), 12, 1e-12);
+    assertEquals([...mesh.cellSets.keys()].sort(), ["A.Os", "B.Os", "Os"]);
+    assertAreaVector(mesh, "Side", [0, 6]);
+    assertAreaVector(mesh, "Côté bas", [0, 0, -4]);
+    assertEquals([...mesh.faces("Skin").cells], [0, 0, 0, 0, 0, 0]);
+    const tip = 3 * mesh.nodes("Tips")[1];
+    [8, 1, 3].forEach((x, k) => assertAlmostEquals(mesh.coordinates[tip + k], x, 1e-12));
+    assertEquals([...mesh.cellData.get("fibre").values], [1, 0, 0, 1, 0, 0]);
+  }
+});
+
+Deno.test("sides are numbered as in Abaqus, also on a clockwise element", () => {
+  const cases = [
+    ["C3D8", "1,2,3,4,5,6,7,8", [[0, 0, -2], [0, 0, 2], [0, -3], [6], [0, 3], [-6]]],
+    ["C3D6", "1,2,4,5,6,8", [[0, 0, -1], [0, 0, 1], [0, -3], [6, 3], [-6]]],
+    ["C3D4", "1,2,4,5", [[0, 0, -1], [0, -1.5], [3, 1.5, 1], [-3]]],
+    ["CPE4", "1,2,3,4", [[0, -1], [2], [0, 1], [-2]]],
+    ["CAX4P", "1,4,3,2", [[-2], [0, 1], [2], [0, -1]]],
+  ];
+  for (const [type, nodes, areas] of cases) {
+    const surfaces = areas.map((_, i) => `*SURFACE,NAME=S${i}\n9,S${i + 1}\n`).join("");
+    const mesh = read(`*NODE\n${NODES}\n*ELEMENT,TYPE=${type}\n9,${nodes}\n${surfaces}`);
+    areas.forEach((area, i) => assertAreaVector(mesh, `S${i}`, area));
+    assertEquals(mesh.axisymmetric, type === "CAX4P");
+  }
+});
+
+Deno.test("included files are read, and doubtful content is pointed out", () => {
+  const mesh = readMesh(abaqus, {
+    "a.inp": "*node\n*include, input=nodes.inp\n*element, type=cps3, input=cells.inp\n*tie, name=glue\n",
+    "nodes.inp": NODES,
+    "cells.inp": "1, 1, 2, 3",
+  });
+  assertEquals(volumeOf(mesh), 1);
+  assertStringIncludes(mesh.warnings.join(), "*TIE");
+  assertStringIncludes(mesh.warnings.join(), "CPS3 elements are taken as plane strain");
+  assertThrows(() => read("*include, input=a.inp"), InputError, "include itself");
+  assertThrows(() => read("\n*include, input=b.inp"), InputError, "a.inp:2: Cannot read");
+});
+
+Deno.test("faults in an .inp file are named with their line", () => {
+  const refused = (from, to, message) => assertThrows(() => read(ASSEMBLY.replace(from, to)), InputError, message);
+  refused("C3D8RH", "C3D15", "a.inp:13: The element type C3D15");
+  refused("7, 1, 2, 3", "7, 1,0, 2,0, 3,5", "a.inp:11: Node 7 has too many values");
+  refused("5, 6, 7, 8", "5, 6, 7, 9", "a.inp:17: There is no node 9");
+  refused("5, 6, 7, 8", "5, 6, 7", "a.inp:17: Element 1 has 7 nodes");
+  refused("A.os", "A.oss", 'Did you mean "Os"');
+  refused(", S4", ", S7", 'no side "S7"');
+  refused("*Elastic", "*Ngen", "*NGEN is not supported");
+  refused(
+    /1, 1, 2, 3, 4,([^]*?)5, 6, 7, 8/,
+    "1, 5, 6, 7, 8,$1 1, 2, 3, 4",
+    "Cell 1 (hex8) at (0.5, 1, 1.5) is inverted",
+  );
+});
+
+Deno.test("a damaged file never crashes the Abaqus reader", () => assertSurvivesDamage(ASSEMBLY, read));

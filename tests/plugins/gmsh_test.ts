@@ -1,0 +1,105 @@
+import { assertAlmostEquals, assertEquals, assertThrows } from "@std/assert";
+import { InputError } from "../../core/sdk.ts";
+import gmsh from "../../plugins/gmsh/mod.ts";
+import { assertSurvivesDamage, savedForms } from "../support/damage.ts";
+import { assertAreaVector, readMesh, volumeOf } from "../support/meshes.ts";
+
+const NAMES = `$PhysicalNames\n3\n0 1 "pin"\n1 1 "côté bas"\n2 1 "tissue"\n$EndPhysicalNames`;
+const DATA = `$ElementData\n1\n"fibre"\n1\n0\n3\n0\n3\n2\n4 0 1 0\n3 1 0 0\n$EndElementData`;
+
+/** A 2 by 1 rectangle whose second triangle is clockwise, and belongs to a second group. */
+const VERSION_2 = `$MeshFormat
+2.2 0 8
+$EndMeshFormat
+${NAMES}
+$Nodes
+4
+10 0 0 0
+20 2.D0 0 0
+30 2 1E0 0
+40 0 1 0
+$EndNodes
+$Elements
+5
+1 15 2 1 1 10
+2 1 2 1 1 20 10
+3 2 2 1 1 10 20 30
+4 2 2 1 2 10 40 30
+5 2 2 7 2 10 40 30
+$EndElements
+${DATA}
+`;
+
+const VERSION_4 = `$MeshFormat
+4.1 0 8
+$EndMeshFormat
+${NAMES}
+$Entities
+1 1 2 0
+1 0 0 0 1 1
+1 0 0 0 2 0 0 1 1 1 -1
+1 0 0 0 2 1 0 1 1 0
+2 0 0 0 2 1 0 2 1 7 0
+$EndEntities
+$Nodes
+2 4 10 40
+1 1 1 2
+10
+20
+0 0 0 0
+2 0 0 1
+2 1 0 2
+30
+40
+2 1 0
+0 1 0
+$EndNodes
+$Elements
+4 4 1 4
+0 1 15 1
+1 10
+1 1 1 1
+2 20 10
+2 1 2 1
+3 10 20 30
+2 2 2 1
+4 10 40 30
+$EndElements
+${DATA}
+`;
+
+const read = (content, values) => readMesh(gmsh, { "a.msh": content }, values);
+
+Deno.test("both versions give the same mesh, however the text was saved", () => {
+  for (const content of [VERSION_2, VERSION_4].flatMap((text) => [text, ...savedForms(text)])) {
+    const mesh = read(content);
+    assertEquals([mesh.dimension, mesh.cellCount, [...mesh.cells("surface7")]], [2, 2, [1]]);
+    assertAlmostEquals(volumeOf(mesh, "tissue"), 2, 1e-12);
+    assertAreaVector(mesh, "côté bas", [0, -2]);
+    assertEquals([...mesh.nodes("pin")].map((node) => mesh.nodeId(node)), [10]);
+    assertEquals([...mesh.cellData.get("fibre").values], [1, 0, 0, 0, 1, 0]);
+  }
+});
+
+Deno.test("scale takes a number or a length", () => {
+  assertAlmostEquals(volumeOf(read(VERSION_2, { scale: "1 cm" })), 200, 1e-10);
+  assertEquals(read(VERSION_2, { scale: 0.5, axisymmetric: true }).bounds.max, [1, 0.5, 0]);
+});
+
+Deno.test("faults are named with their line", () => {
+  const refused = (from, to, message) => assertThrows(() => read(VERSION_2.replace(from, to)), InputError, message);
+  refused("2.2 0", "4.0 0", "a.msh:2: Version 4");
+  refused("40 0 1 0", "40 0 1,5 0", 'a.msh:15: Expected a coordinate, but found "1,5"');
+  refused("40 0 1 0", "30 0 1 0", "a.msh:15: Node 30 is defined twice");
+  refused("20 2.D0 0 0", "20 2 0", "a.msh:14: This node has too many values, or the line before it has too few");
+  refused("10 20 30", "10 20 31", "a.msh:21: Element 3 refers to node 31");
+  refused("3 2 2 1", "3 7 2 1", "a.msh:21: Gmsh's element type 7 (a pyramid)");
+  refused("$Elements\n5", "$Elements\n4", "a.msh:23: Expected $EndElements");
+  refused(/40 30\n5[^]*/, "40", "cut short");
+  refused(/[^]*/, "Point(1) = {0, 0, 0};", "not a Gmsh mesh");
+});
+
+Deno.test("a damaged file never crashes the Gmsh reader", async () => {
+  await assertSurvivesDamage(VERSION_2, read);
+  await assertSurvivesDamage(VERSION_4, read);
+});
