@@ -17,6 +17,11 @@ export function mirrorOf(type: CellType): { nodes: number[]; faces: number[] } {
   return { nodes, faces };
 }
 
+/** A face with a repeated corner has no sense of its own. */
+function isCollapsed(size: number, corner: (a: number) => number): boolean {
+  return new Set(Array.from({ length: size }, (_, a) => corner(a))).size < size;
+}
+
 /** Neighbours pass through their common face in opposite senses, unless one lies folded over the other. */
 function refuseFolds(mesh: Mesh, turned: Uint8Array): void {
   const index = new CornerIndex(mesh.nodeCount), owners: number[] = [], senses: boolean[] = [];
@@ -31,11 +36,14 @@ function refuseFolds(mesh: Mesh, turned: Uint8Array): void {
         const number = index.add(nodes, i * type.nodeCount, face.nodes, size), cell = firstCell + i;
         const other = owners[number] ??= cell;
         if (other === cell) senses[number] = sense;
-        else if (senses[number] === sense && turned[cell] !== turned[other]) {
+        else if (senses[number] === sense && !isCollapsed(size, corner)) {
           const [inverted, neighbour] = (turned[cell] ? [cell, other] : [other, cell]).map((c) => mesh.cellId(c));
-          throw new InputError(`Cell ${inverted} (${type.name}) is inverted: it is folded over cell ${neighbour}.`, {
-            hint: "One of its nodes has probably been moved through the opposite side.",
-          });
+          throw new InputError(
+            `Cell ${inverted} (${type.name}) is inverted or repeated: it overlaps cell ${neighbour}.`,
+            {
+              hint: "One of its nodes has probably been moved through the opposite side.",
+            },
+          );
         }
       });
     }
@@ -61,6 +69,6 @@ export function orientCells(mesh: Mesh): Uint8Array {
       }
     });
   }
-  if (turned.includes(0) && turned.includes(1)) refuseFolds(mesh, turned);
+  if (mesh.dimension < 3 || turned.includes(1)) refuseFolds(mesh, turned);
   return turned;
 }

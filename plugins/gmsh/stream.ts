@@ -13,7 +13,6 @@ export class Stream {
 
   constructor(bytes: Uint8Array, file: string) {
     this.binary = /^\$MeshFormat\s+\S+ 1 /m.test(ascii(bytes.subarray(0, 4096)));
-    if (this.binary && bytes.length > 500e6) new Scanner("", file).fail("The file is over the limit of 500 MB.");
     // Latin-1 gives one character per byte, so that text and binary share offsets.
     this.text = new Scanner(this.binary ? ascii(bytes) : decodeText(bytes), file);
     this.#bytes = bytes;

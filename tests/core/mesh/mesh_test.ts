@@ -115,7 +115,9 @@ Deno.test("the builder turns clockwise cells over with their faces, but refuses 
   assertEquals(mesh.nodeCount, 4);
   assertAlmostEquals(volumeOf(mesh), 1, 1e-12);
   assertAreaVector(mesh, "left", [-1, 0]);
-  assertThrows(() => build([[0, 0], [1, 0], [1, 1], [0.8, 0.2]], triangles), InputError, "Cell 2 (tri3) is inverted");
+  for (const folded of [triangles, [triangles[0], ["tri3", 0, 2, 3]]]) {
+    assertThrows(() => build([[0, 0], [1, 0], [1, 1], [0.8, 0.2]], folded), InputError, "Cell 2 (tri3) is inverted");
+  }
   assertThrows(() => build([[0, 0], [1, 0], [1, 1], [0, 1, 1]], triangles), InputError, "x-y plane");
 });
 
