@@ -1,3 +1,4 @@
+export { embeddedSolver, type EmbeddedSolverOptions } from "./embedded_solver.ts";
 export {
   type LinearSolver,
   SingularMatrixError,

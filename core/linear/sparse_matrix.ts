@@ -107,14 +107,14 @@ export class SparseMatrix {
     y.set(this.#output);
   }
 
-  /** y = A x without copying, for two different arrays in the heap. */
+  /** y = A x without copying, for two different arrays in the heap. Any padding of y becomes zero. */
   multiplyInHeap(x: Float64Array, y: Float64Array, { transposed, absolute, pool }: ProductOptions = {}): void {
     const program = (transposed || absolute ? rareProductProgram : productProgram)(this.heap);
     const name = transposed
       ? (absolute ? "multiplyTransposedAbsolute" : "multiplyTransposed")
       : (absolute ? "multiplyAbsolute" : "multiply");
     const tasks = this.#productTasks;
-    if (transposed) y.fill(0);
+    y.fill(0, transposed ? 0 : this.size);
     for (let at = 0; at < tasks.length; at += 4) {
       tasks[at + 2] = x.byteOffset;
       tasks[at + 3] = y.byteOffset;

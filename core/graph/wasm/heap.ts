@@ -96,12 +96,15 @@ export class Heap {
   }
 }
 
-/** A shared memory with 64-bit addresses, for data too large for a Heap. */
-export function createWideMemory(bytes: number): WebAssembly.Memory {
+/** A shared memory with 64-bit addresses, for data too large for a Heap. An `old` one is grown and not zeroed. */
+export function createWideMemory(bytes: number, old?: WebAssembly.Memory): WebAssembly.Memory {
   const initial = BigInt(Math.ceil(bytes / PAGE_BYTES) + 1);
   const descriptor = { address: "i64", initial, maximum: BigInt(MOST_WIDE_PAGES), shared: true };
   try {
-    return new WebAssembly.Memory(descriptor as unknown as WebAssembly.MemoryDescriptor);
+    if (!old) return new WebAssembly.Memory(descriptor as unknown as WebAssembly.MemoryDescriptor);
+    const missing = initial - BigInt(old.buffer.byteLength / PAGE_BYTES);
+    if (missing > 0n) old.grow(missing as unknown as number);
+    return old;
   } catch {
     throw new SolveError(
       `Out of memory: ${megabytes(bytes)} are needed in one piece, ` +

@@ -1,0 +1,253 @@
+/** The stored factors of one method, with the tasks that compute and apply them. */
+import { createWideMemory, type Heap, instantiate, ModuleBuilder } from "../graph/wasm/mod.ts";
+import type { Program, ThreadPool } from "../graph/wasm/mod.ts";
+import { Allocation } from "./allocation.ts";
+import { defineFactorization } from "./kernels/factorize.ts";
+import {
+  CHUNK_ROWS,
+  type Format,
+  formatOf,
+  frontBytes,
+  LOWER,
+  type Method,
+  MOST_TILE_ROWS,
+} from "./kernels/layouts.ts";
+import { PANEL, PLAN, STRIP, TILE_BYTES, UPDATE, UPPER, WORKSPACE } from "./kernels/layouts.ts";
+import { defineSubstitution } from "./kernels/substitute.ts";
+import type { Scaling } from "./scaling.ts";
+import { factorizationCut, substitutionStages } from "./schedule.ts";
+import type { SparseMatrix } from "./sparse_matrix.ts";
+import type { Panel, Structure } from "./structure.ts";
+
+/** What all factorizations of one matrix share. */
+export interface System {
+  readonly matrix: SparseMatrix;
+  readonly structure: Structure;
+  readonly scaling: Scaling;
+  readonly pool: ThreadPool;
+}
+
+/** Below these sizes, waking a thread costs more than it saves. */
+const PARALLEL_FLOPS = 2e7, PARALLEL_BYTES = 2e6;
+
+const modules = new Map<string, Uint8Array>();
+/** Only the garbage collector frees a memory, and late, so each heap's last wide memory is used again. */
+const spareWideMemories = new WeakMap<Heap, WebAssembly.Memory>();
+
+function moduleBytes(format: Format, transposed: boolean): Uint8Array {
+  const key = [format.precision, format.symmetric, format.pointer, transposed].join();
+  if (!modules.has(key)) {
+    const module = new ModuleBuilder({ wide: format.pointer === "i64" });
+    if (!transposed) defineFactorization(module, format);
+    defineSubstitution(module, format, transposed);
+    modules.set(key, module.bytes());
+  }
+  return modules.get(key)!;
+}
+
+function diagonalUnits({ width }: Panel, { lanes, bytes }: Format): number {
+  return Math.ceil(Math.ceil(width / lanes) * lanes * bytes * width / TILE_BYTES);
+}
+
+function sideUnits({ width, rows }: Panel, { tileRows }: Format): number {
+  return Math.ceil((rows.length - width) / tileRows) * width;
+}
+
+export function factorBytes({ panels }: Structure, method: Method): number {
+  const format = formatOf(method), sides = method.symmetric ? 1 : 2;
+  return TILE_BYTES *
+    panels.reduce((sum, panel) => sum + diagonalUnits(panel, format) + sides * sideUnits(panel, format), 0);
+}
+
+export class Factors {
+  readonly bytes: number;
+  readonly flops: number;
+  /** Each pivot of the scaled matrix, before any replacement. */
+  readonly pivots: Float64Array;
+  readonly #format: Format;
+  readonly #memory: Allocation;
+  readonly #wideMemory?: WebAssembly.Memory;
+  readonly #program: Program;
+  #transposedProgram?: Program;
+  readonly #plan: Int32Array;
+  readonly #panels: Int32Array;
+  readonly #changes: Float64Array;
+  readonly #steps: { name: string; tasks: Int32Array }[];
+  readonly #stages: Int32Array[];
+
+  /** With `wide`, the factors lie outside the heap. */
+  constructor(private readonly system: System, readonly method: Method, wide: boolean) {
+    const { matrix, structure, scaling, pool } = system, { size, heap } = matrix;
+    const format = this.#format = formatOf(method, wide), memory = this.#memory = new Allocation(heap);
+    this.bytes = factorBytes(structure, method);
+    this.flops = structure.flops / (method.symmetric ? 2 : 1);
+    try {
+      if (wide) this.#wideMemory = takeWideMemory(heap, this.bytes);
+      this.#program = this.#instantiate(false);
+      this.pivots = memory.f64(size);
+      this.#plan = memory.i32(PLAN.length);
+      const vectorBytes = Math.ceil((size + 1) * format.bytes / 64) * 64;
+      const solveThreads = this.bytes > PARALLEL_BYTES ? pool.threads : 1;
+      this.#changes = memory.f64(solveThreads * vectorBytes / 8);
+      PLAN.write(this.#plan, 0, {
+        size,
+        pivotOf: structure.pivotOf.byteOffset,
+        mirrorShift: scaling.mirror.byteOffset - matrix.columns.byteOffset,
+        values: matrix.values.byteOffset,
+        rowScale: scaling.rows.byteOffset,
+        columnScale: scaling.columns.byteOffset,
+        pivotRow: memory.i32(size).byteOffset,
+        pivots: this.pivots.byteOffset,
+        masks: memory.i32(8).fill(-1, 4).byteOffset,
+        workspaces: this.#createWorkspaces(),
+        vector: memory.bytes(vectorBytes),
+        changes: this.#changes.byteOffset,
+        changesEnd: this.#changes.byteOffset + this.#changes.byteLength,
+        vectorBytes,
+      });
+      this.#panels = memory.i32(structure.panels.length * PANEL.length);
+      this.#steps = this.#planFactorization(this.flops > PARALLEL_FLOPS ? pool.threads : 1);
+      this.#stages = substitutionStages(structure.panels, solveThreads).map((lists) =>
+        Int32Array.from(lists.flatMap((list, thread) => {
+          const { byteOffset, byteLength } = memory.copy(list.map((index) => PANEL.address(this.#panels, index)));
+          return [
+            this.#plan.byteOffset,
+            byteOffset,
+            byteOffset + byteLength,
+            this.#changes.byteOffset + thread * vectorBytes,
+          ];
+        }))
+      );
+      this.#describePanels();
+    } catch (error) {
+      this.dispose();
+      throw error;
+    }
+  }
+
+  /** Factorizes the matrix as it is now, with the current scaling. */
+  compute(): void {
+    for (const { name, tasks } of this.#steps) this.system.pool.run(this.#program, name, tasks);
+  }
+
+  /** Solves for a right-hand side that is already scaled, and gives an unscaled solution. Both are in the heap. */
+  apply(scaledRhs: Float64Array, solution: Float64Array, transposed: boolean): void {
+    const { pool, scaling } = this.system, plan = this.#plan.byteOffset, stages = this.#stages;
+    const program = transposed && !this.method.symmetric
+      ? this.#transposedProgram ??= this.#instantiate(true)
+      : this.#program;
+    program.functions.load(plan, scaledRhs.byteOffset);
+    for (const tasks of stages) pool.run(program, "forward", tasks);
+    for (let stage = stages.length - 1; stage >= 0; stage--) pool.run(program, "backward", stages[stage]);
+    program.functions.unload(plan, solution.byteOffset, (transposed ? scaling.rows : scaling.columns).byteOffset);
+  }
+
+  dispose(): void {
+    this.#memory.free();
+    if (this.#wideMemory) spareWideMemories.set(this.#memory.heap, this.#wideMemory);
+  }
+
+  #instantiate(transposed: boolean): Program {
+    const memories = { memory: this.#memory.heap.memory, wideMemory: this.#wideMemory };
+    return instantiate(moduleBytes(this.#format, transposed), memories);
+  }
+
+  #createWorkspaces(): number {
+    const { matrix: { size }, structure: { panels }, pool: { threads } } = this.system, memory = this.#memory;
+    const width = panels.reduce((most, panel) => Math.max(most, panel.width), 0);
+    const table = memory.i32(threads * WORKSPACE.length);
+    for (let thread = 0; thread < threads; thread++) {
+      WORKSPACE.write(table, thread, {
+        rowOffsets: memory.bytes(4 * (size + 1)),
+        sourceOffsets: memory.bytes(4 * MOST_TILE_ROWS + 64),
+        columnOffsets: memory.bytes(4 * (width + STRIP) + 64),
+        packed: memory.bytes((width + STRIP) ** 2 * this.#format.bytes),
+        front: memory.bytes(frontBytes(Math.min(size, width + CHUNK_ROWS), width, this.#format)),
+      });
+    }
+    return table.byteOffset;
+  }
+
+  /** The diagonal blocks and L lie in the order that forward substitution reads them, then U in the reverse order. */
+  #describePanels(): void {
+    const { panels } = this.system.structure, format = this.#format, table = this.#panels;
+    const updates = this.#memory.i32(panels.reduce((count, panel) => count + panel.updates.length, 0));
+    let next = this.#wideMemory ? 0 : this.#memory.bytes(this.bytes) / TILE_BYTES;
+    let upper = next + this.bytes / TILE_BYTES, updateCount = 0;
+    panels.forEach((panel, index) => {
+      const firstUpdate = updateCount, list = panel.updates;
+      for (let at = 0; at < list.length; at += 3) {
+        const source = PANEL.address(table, list[at]);
+        UPDATE.write(updates, updateCount++, { source, from: list[at + 1], to: list[at + 2] });
+      }
+      const diagonal = next, lower = diagonal + diagonalUnits(panel, format);
+      next = lower + sideUnits(panel, format);
+      upper = format.symmetric ? lower : upper - sideUnits(panel, format);
+      PANEL.write(table, index, {
+        first: panel.first,
+        width: panel.width,
+        height: panel.rows.length,
+        rows: panel.rows.byteOffset,
+        updates: UPDATE.address(updates, firstUpdate),
+        updatesEnd: UPDATE.address(updates, updateCount),
+        groups: panel.groups.byteOffset,
+        groupsEnd: panel.groups.byteOffset + panel.groups.byteLength,
+        diagonal,
+        lower,
+        upper,
+      });
+    });
+  }
+
+  /** Whole subtrees first, then each panel above them in pieces. */
+  #planFactorization(threads: number): { name: string; tasks: Int32Array }[] {
+    const { panels } = this.system.structure, plan = this.#plan.byteOffset;
+    const address = (index: number): number => PANEL.address(this.#panels, index);
+    const { subtrees, top } = factorizationCut(panels, threads);
+    const ranges = threads === 1 ? [{ from: 0, to: panels.length }] : subtrees;
+    const pieces = top.map((index) => cutIntoPieces(panels[index], threads, this.#format));
+    const fronts = this.#memory.bytes(pieces.reduce((most, list) => Math.max(most, list.at(-1)!.frontEnd), 0));
+    return [
+      {
+        name: "factorPanels",
+        tasks: Int32Array.from(ranges.flatMap(({ from, to }) => [plan, address(from), address(to)])),
+      },
+      ...top.flatMap((index, place) => {
+        const tasks = Int32Array.from(
+          pieces[place].flatMap(({ side, from, to, front }) => [plan, address(index), side, from, to, fronts + front]),
+        );
+        return [{ name: "startPiece", tasks }, { name: "finishPiece", tasks }];
+      }),
+    ];
+  }
+}
+
+interface Piece {
+  readonly side: number;
+  readonly from: number;
+  readonly to: number;
+  readonly front: number;
+  readonly frontEnd: number;
+}
+
+function cutIntoPieces({ width, rows: { length: height } }: Panel, threads: number, format: Format): Piece[] {
+  const sides = format.symmetric ? [LOWER] : [LOWER, UPPER];
+  const even = (height - width) * sides.length / (3 * threads);
+  const step = Math.min(CHUNK_ROWS, Math.max(64, Math.ceil(even / MOST_TILE_ROWS) * MOST_TILE_ROWS));
+  const pieces: Piece[] = [];
+  const add = (side: number, from: number, to: number): void => {
+    const front = pieces.at(-1)?.frontEnd ?? 0;
+    pieces.push({ side, from, to, front, frontEnd: front + frontBytes(to - from, width, format) });
+  };
+  add(LOWER, 0, width);
+  for (let from = width; from < height; from += step) {
+    for (const side of sides) add(side, from, Math.min(from + step, height));
+  }
+  return pieces;
+}
+
+function takeWideMemory(heap: Heap, bytes: number): WebAssembly.Memory {
+  const spare = spareWideMemories.get(heap);
+  spareWideMemories.delete(heap);
+  return createWideMemory(bytes, spare);
+}

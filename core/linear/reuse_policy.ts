@@ -1,0 +1,60 @@
+/** Decides when old factors are no longer worth using. It counts operations and never reads a clock. */
+import type { Factors, System } from "./factors.ts";
+import type { Outcome } from "./iteration.ts";
+
+/** Rough nanoseconds on one core. Only their ratios matter. */
+const COST = {
+  flop: { f32: 1 / 42, f64: 1 / 22 },
+  factorEntry: 1.5,
+  matrixEntryFactored: 4,
+  equationFactored: 40,
+  byteStreamed: 1 / 22,
+  equationIterated: 25,
+};
+const LONGEST_PAUSE = 32;
+
+export class ReusePolicy {
+  readonly factorSeconds: number;
+  readonly stepSeconds: number;
+  /** The cost of a factorization, in steps of GMRES. */
+  readonly factorSteps: number;
+  #freshDigitsPerStep = 4;
+  #extraSteps = 0;
+  #reuses = 0;
+  /** Where even the first reuse does not pay, this many solves go by before the next try. */
+  #pause = 0;
+  #pauseLeft = 0;
+
+  constructor({ matrix: { size, values } }: System, { flops, bytes, method }: Factors) {
+    const entries = bytes / (method.precision === "f32" ? 4 : 8);
+    this.factorSeconds = 1e-9 * (flops * COST.flop[method.precision] + entries * COST.factorEntry +
+      values.length * COST.matrixEntryFactored + size * COST.equationFactored);
+    const streamed = bytes * (method.symmetric ? 2 : 1) + values.byteLength;
+    this.stepSeconds = 1e-9 * (streamed * COST.byteStreamed + size * COST.equationIterated);
+    this.factorSteps = this.factorSeconds / this.stepSeconds;
+  }
+
+  get shouldRefactor(): boolean {
+    return this.#pauseLeft > 0 || this.#extraSteps >= this.factorSteps;
+  }
+
+  /** The steps that fresh factors would take to gain `digits`. */
+  freshSteps(digits: number): number {
+    return Math.max(1, Math.ceil(digits / this.#freshDigitsPerStep));
+  }
+
+  recordFresh({ steps, digits }: Outcome): void {
+    if (steps > 0 && digits > 0) this.#freshDigitsPerStep = digits / steps;
+    this.#extraSteps = this.#reuses = 0;
+    this.#pauseLeft = Math.max(0, this.#pauseLeft - 1);
+  }
+
+  recordReuse({ status, steps, digits }: Outcome): void {
+    this.#extraSteps += status === "slow" ? Infinity : Math.max(0, steps - this.freshSteps(digits));
+    if (this.#reuses++ > 0) return;
+    const paid = this.#extraSteps < this.factorSteps;
+    // A failed try wastes a few steps, which matters only when a factorization costs no more.
+    this.#pause = paid || this.factorSteps > 10 ? 0 : Math.min(2 * this.#pause + 1, LONGEST_PAUSE);
+    this.#pauseLeft = this.#pause;
+  }
+}

@@ -1,0 +1,98 @@
+/** Where the factors of a matrix have entries. It depends on the pattern alone, and serves every method. */
+import type { Allocation } from "./allocation.ts";
+import { MOST_PANEL_WIDTH, MOST_TILE_ROWS } from "./kernels/layouts.ts";
+import { MOST_GROUP_ROWS, ROW_GROUP } from "./kernels/products.ts";
+import { orderBlocks } from "./ordering/mod.ts";
+import type { SparseMatrix } from "./sparse_matrix.ts";
+import { findSupernodes } from "./supernodes.ts";
+
+/** A supernode, or a slice of a wide one. See PANEL. */
+export interface Panel {
+  readonly first: number;
+  readonly width: number;
+  /** In the heap, without the padding that follows. */
+  readonly rows: Int32Array;
+  /** The addresses of its row groups, in the heap. */
+  readonly groups: Int32Array;
+  /** Triples of an earlier panel's index, `from` and `to`. See UPDATE. */
+  readonly updates: number[];
+  /** The first later panel that it updates, or -1. */
+  parent: number;
+  /** The operations that compute it in an LU factorization. */
+  flops: number;
+}
+
+export interface Structure {
+  /** In postorder. */
+  readonly panels: readonly Panel[];
+  /** The place of each equation in the order of elimination, in the heap. */
+  readonly pivotOf: Int32Array;
+  readonly flops: number;
+}
+
+export function analyse(matrix: SparseMatrix, memory: Allocation): Structure {
+  const { size, groupStart, pattern } = matrix, { blockStart } = pattern;
+  const { order, supernodes } = findSupernodes(pattern, orderBlocks(pattern));
+  const pivotOf = memory.i32(size), firstPivot = new Int32Array(order.length + 1);
+  order.forEach((block, place) => {
+    let pivot = firstPivot[place];
+    for (let equation = blockStart[block]; equation < blockStart[block + 1]; equation++) pivotOf[equation] = pivot++;
+    firstPivot[place + 1] = pivot;
+  });
+
+  let rowCount = 0;
+  for (const { from, to, below } of supernodes) {
+    rowCount += firstPivot[to] - firstPivot[from] + MOST_TILE_ROWS;
+    for (let index = 0; index < below.length; index++) {
+      rowCount += firstPivot[below[index] + 1] - firstPivot[below[index]];
+    }
+  }
+  const rows = memory.i32(rowCount), groups = memory.i32(groupStart.at(-1)!);
+  const panels: Panel[] = [];
+  let rowEnd = 0, groupEnd = 0;
+  for (const { from, to, below } of supernodes) {
+    const rowStart = rowEnd, start = firstPivot[from], end = firstPivot[to];
+    for (let pivot = start; pivot < end; pivot++) rows[rowEnd++] = pivot;
+    for (let index = 0; index < below.length; index++) {
+      for (let pivot = firstPivot[below[index]]; pivot < firstPivot[below[index] + 1]; pivot++) rows[rowEnd++] = pivot;
+    }
+    const evenWidth = (end - start) / Math.ceil((end - start) / (MOST_PANEL_WIDTH - MOST_GROUP_ROWS));
+    let first = start, width = 0, firstGroup = groupEnd;
+    for (let place = from; place < to; place++) {
+      const block = order[place];
+      for (let group = groupStart[block], left = firstPivot[place + 1] - firstPivot[place]; left > 0; group++) {
+        groups[groupEnd++] = ROW_GROUP.address(matrix.groups, group);
+        width += Math.min(left, MOST_GROUP_ROWS);
+        left -= MOST_GROUP_ROWS;
+        if (width < evenWidth && first + width < end) continue;
+        const own = {
+          rows: rows.subarray(rowStart + first - start, rowEnd),
+          groups: groups.subarray(firstGroup, groupEnd),
+        };
+        panels.push({ first, width, ...own, updates: [], parent: -1, flops: 0 });
+        first += width;
+        width = 0;
+        firstGroup = groupEnd;
+      }
+    }
+    rows.fill(size, rowEnd, rowEnd += MOST_TILE_ROWS);
+  }
+  listUpdates(panels, size);
+  return { panels, pivotOf, flops: panels.reduce((total, { flops }) => total + flops, 0) };
+}
+
+function listUpdates(panels: readonly Panel[], size: number): void {
+  const panelOf = new Int32Array(size);
+  panels.forEach(({ first, width }, index) => panelOf.fill(index, first, first + width));
+  panels.forEach((source, index) => {
+    const { width, rows } = source, height = rows.length;
+    source.flops += 2 * width * width * (width / 3 + height - width);
+    if (height > width) source.parent = panelOf[rows[width]];
+    for (let from = width, to = width; from < height; from = to) {
+      const target = panels[panelOf[rows[from]]], end = target.first + target.width;
+      while (to < height && rows[to] < end) to++;
+      target.updates.push(index, from - width, to - width);
+      target.flops += 2 * width * (to - from) * (2 * height - from - to);
+    }
+  });
+}
