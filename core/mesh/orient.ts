@@ -37,7 +37,7 @@ function refuseFolds(mesh: Mesh, turned: Uint8Array): void {
         const other = owners[number] ??= cell;
         if (other === cell) senses[number] = sense;
         else if (senses[number] === sense && !isCollapsed(size, corner)) {
-          const [inverted, neighbour] = (turned[cell] ? [cell, other] : [other, cell]).map((c) => mesh.cellId(c));
+          const [inverted, neighbour] = (turned[other] ? [other, cell] : [cell, other]).map((c) => mesh.cellId(c));
           throw new InputError(
             `Cell ${inverted} (${type.name}) is inverted or repeated: it overlaps cell ${neighbour}.`,
             {
