@@ -3,6 +3,7 @@ export { atPlace, InputError, type Place, type Problem, SolveError, suggest } fr
 export * from "./graph/mod.ts";
 export * from "./mesh/mod.ts";
 
+export { findComponent } from "./scenario/components.ts";
 export {
   type BaseContext,
   defineKind,
@@ -16,6 +17,7 @@ export { type Document, documentOf, type Path } from "./scenario/document.ts";
 export type { ForeignElement, ScenarioData, Translations } from "./scenario/foreign.ts";
 export { instantiate } from "./scenario/instantiate.ts";
 export * from "./scenario/kinds.ts";
+export { expectUnit } from "./scenario/measured.ts";
 export { csvLine, type OutputFolder } from "./scenario/output_folder.ts";
 export type {
   Argument,
@@ -26,8 +28,12 @@ export type {
   Parameter,
 } from "./scenario/parameters.ts";
 export type { Provided, Registry } from "./scenario/registry.ts";
+export { ResultFormula } from "./scenario/result_formula.ts";
 export { numbersOf, type ScenarioFormula } from "./scenario/scope.ts";
 export type { CellSelection, FaceSelection, NodeSelection } from "./scenario/selections.ts";
 export { readTable, type Table } from "./scenario/table.ts";
 export { decodeText, parseNumber, readBytes, readText } from "./scenario/text.ts";
 export { Units } from "./scenario/units.ts";
+
+export { command, type CommandContext, commandKind, type CommandValue } from "./host/command.ts";
+export type { Finding, HookContext, KindHooks, Responses } from "./host/kind_hooks.ts";

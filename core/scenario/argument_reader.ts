@@ -236,7 +236,7 @@ export class ArgumentReader {
     }
     const base = {
       units: scope.units,
-      warn: (message: string) => this.warn({ message, place }),
+      warn: (message: string, at = place) => this.warn({ message, place: at }),
       placeOf: (...inner: Path) =>
         document.placeOf([...path, ...inner.map((step, i) => i === 0 ? layout.keys?.[step] ?? step : step)]),
     };

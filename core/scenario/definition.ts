@@ -7,8 +7,8 @@ import type { Units } from "./units.ts";
 /** What every `create` receives, beside the context that its kind adds. */
 export interface BaseContext {
   readonly units: Units;
-  /** Tells the user of something doubtful, at this instance's place. */
-  warn(message: string): void;
+  /** Tells the user of something doubtful, by default at this instance's place. */
+  warn(message: string, place?: Place): void;
   /** Where a parameter, or a part of one, was written: `placeOf("points", 3)`. */
   placeOf(...path: Path): Place;
 }

@@ -4,6 +4,7 @@ import { ArgumentReader } from "./argument_reader.ts";
 import type { Definition, Instance } from "./definition.ts";
 import { documentOf } from "./document.ts";
 import { Scope } from "./scope.ts";
+import { addMesh, addSpaceAndTime } from "./surroundings.ts";
 import { Units } from "./units.ts";
 
 export interface InstantiateOptions {
@@ -26,6 +27,7 @@ export function instantiate<Product, Context>(
 ): Instance<Product, Context> {
   const { name = definition.name, warn = (problem) => console.warn(formatProblem(problem)) } = options;
   const scope = new Scope(options.units ?? new Units());
-  scope.mesh = options.mesh;
+  addSpaceAndTime(scope);
+  if (options.mesh) addMesh(scope, options.mesh);
   return new ArgumentReader(documentOf({ [name]: values }, "values"), scope, warn).instance(definition, values, [name]);
 }

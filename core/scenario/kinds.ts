@@ -1,4 +1,5 @@
 /** The kinds of plugin that the kernel itself calls. Physics plugins define further ones. */
+import type { Model } from "../assembly/mod.ts";
 import type { Scalar } from "../graph/mod.ts";
 import type { Mesh } from "../mesh/mod.ts";
 import { defineKind, type Kind } from "./definition.ts";
@@ -15,6 +16,28 @@ export interface Curve {
 }
 
 export const curve: Kind<Curve> = defineKind({ name: "curve", doc: "A function of one number, such as a load curve." });
+
+export interface PhysicsContext {
+  readonly model: Model;
+  readonly cells: Int32Array;
+  /** The region's name. */
+  readonly region: string;
+}
+
+export const physics: Kind<void, PhysicsContext> = defineKind({
+  name: "physics",
+  doc: "Declares the fields and equations of a region.",
+});
+
+export interface ConditionContext {
+  readonly model: Model;
+}
+
+/** Conditions are created after all regions. Stages switch what each declares on and off as a whole. */
+export const condition: Kind<void, ConditionContext> = defineKind({
+  name: "condition",
+  doc: "A load, boundary condition, contact, stabilization or constraint.",
+});
 
 export interface ReaderContext {
   readonly file: string;

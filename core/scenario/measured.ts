@@ -2,6 +2,7 @@ import { atPlace, InputError } from "../errors.ts";
 import {
   componentsOf,
   constant,
+  evaluate,
   expectShape,
   fromComponents,
   isValue,
@@ -23,6 +24,13 @@ export function describe(value: unknown): string {
   if (value === null || value === undefined) return "nothing";
   if (typeof value === "string") return JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}...` : value);
   return Array.isArray(value) ? "a list" : typeof value === "object" ? "a map" : String(value);
+}
+
+const writtenWithUnit = new WeakMap<Scalar, (unit: string) => void>();
+
+/** For a parameter declared with the unit "any": checks the unit that the user wrote, once the right one is known. */
+export function expectUnit(value: Scalar, unit: string | undefined): void {
+  if (unit !== undefined) writtenWithUnit.get(value)?.(unit);
 }
 
 class MeasuredReader {
@@ -77,8 +85,16 @@ class MeasuredReader {
   scalar(value: unknown, path: Path): Scalar {
     const written = this.#written("scalar", value, path) as Scalar | number;
     this.#check(written);
-    if (typeof written !== "number" && (isValue(value) || symbolsOf([written]).length > 0)) return written;
-    return this.scope.uniform(path.join("."), typeof written === "number" ? written : numbersOf(written)![0]);
+    const isFinal = typeof written !== "number" && (isValue(value) || symbolsOf([written]).length > 0);
+    const result = isFinal ? written : this.scope.uniform(path.join("."), evaluate(written)[0]);
+    const quantity = typeof value === "string" && parseQuantity(this.scope.text(value.trim()) ?? value);
+    if (quantity) {
+      writtenWithUnit.set(
+        result,
+        (unit) => atPlace(this.document.placeOf(path), () => this.scope.units.convert(quantity, unit)),
+      );
+    }
+    return result;
   }
 
   /** Three items, or as many as the mesh has dimensions. */

@@ -35,6 +35,12 @@ export class OutputFolder {
     return join(this.path, clean);
   }
 
+  /** Like `file`, but refuses a name that something else in this run already uses. */
+  reserve(name: string): string {
+    if (!this.#claimed.has(normalize(name))) return this.file(name);
+    throw new InputError(`Two outputs write to "${name}".`, { hint: "Give each its own file." });
+  }
+
   /** Writes or extends the text file `name`. */
   write(name: string, text: string, options: { append?: boolean } = {}): void {
     const path = this.file(name);
@@ -47,6 +53,7 @@ export class OutputFolder {
 
   /** Makes the folder and removes the last run's results. Until then nothing is touched, so bad input loses nothing. */
   open(): void {
+    if (this.#isOpen) return;
     try {
       const previous = this.#previous();
       for (const name of this.#claimed) if (!previous.includes(name)) this.#refuseForeign(name);

@@ -1,10 +1,15 @@
 import { formatProblem, InputError, type Place, placed, type Problem } from "../errors.ts";
 
+const MOST_REPORTED = 100;
+
 /** Collects input errors that do not depend on one another, so that the user mends them all in one go. */
 export class Problems {
   readonly #found = new Map<string, Problem>();
+  /** The failures so far. One may bring no problem of its own, when it only follows from another. */
+  count = 0;
 
   add(...problems: readonly Problem[]): void {
+    this.count++;
     for (const problem of problems) this.#found.set(formatProblem(problem), problem);
   }
 
@@ -12,7 +17,7 @@ export class Problems {
   keep(error: unknown, place?: Place): undefined {
     const located = placed(error, place);
     if (!(located instanceof InputError)) throw error;
-    located.problems.forEach((problem) => this.add(problem));
+    this.add(...located.problems);
     return undefined;
   }
 
@@ -27,15 +32,13 @@ export class Problems {
 
   /** Throws all that was found, in the order of the file. */
   settle(): void {
-    if (this.#found.size === 0) return;
+    if (this.count === 0) return;
     const problems = [...this.#found.values()];
     const files = problems.map(({ place }) => place?.file);
     const rank = ({ place }: Problem) => files.indexOf(place?.file) * 1e12 + (place?.line ?? 0) * 1e4;
     throw new InputError(problems.sort((a, b) => rank(a) - rank(b)).slice(0, MOST_REPORTED));
   }
 }
-
-const MOST_REPORTED = 100;
 
 /** Like `items.map(action)`, but the input errors of all items are thrown together. */
 export function mapAll<Item, T>(items: readonly Item[], action: (item: Item, index: number) => T): T[] {

@@ -1,4 +1,5 @@
-import { atPlace, InputError, type Place, suggest } from "../errors.ts";
+import { stageNumber, stageStart, time, timeStep, transient } from "../dofs/inputs.ts";
+import { atPlace, InputError, type Place } from "../errors.ts";
 import {
   componentsOf,
   constant,
@@ -29,6 +30,8 @@ export interface ScenarioFormula {
   readonly place: Place;
   /** Every name that it reads. */
   readonly names: readonly string[];
+  /** Those of them that are the scenario's variables. */
+  readonly variables: readonly string[];
   /** `own` names come before the scenario's variables and curves. Errors point into the scenario file. */
   evaluate(own?: Names): Value;
   evaluate<S extends Shape>(own: Names, shape: S): ValueOfShape<S>;
@@ -48,9 +51,15 @@ function mayBeWord(text: string): boolean {
   return !/[+*^()=<>[\]]|\s[-/]|[-/]\s|^-/.test(text) && !parseQuantity(text) && parseNumber(text) === undefined;
 }
 
-/** The numbers of a value that depends on uniforms at most, and else undefined. */
+/** Whether an input changes as a run goes on. */
+export function isClock(input: Scalar): boolean {
+  return [time, timeStep, stageNumber, stageStart, transient].some((clock) => clock === input);
+}
+
+/** The present numbers of a value that varies in neither space nor time, and else undefined. */
 export function numbersOf(value: Value): number[] | undefined {
-  return symbolsOf(componentsOf(value)).every((input) => input instanceof Uniform) ? evaluate(value) : undefined;
+  const isFixed = symbolsOf(componentsOf(value)).every((input) => input instanceof Uniform && !isClock(input));
+  return isFixed ? evaluate(value) : undefined;
 }
 
 function located<T>(locate: Locate, action: () => T): T {
@@ -65,6 +74,8 @@ function located<T>(locate: Locate, action: () => T): T {
 /** What the formulas of one scenario can name. */
 export class Scope {
   mesh?: Mesh;
+  /** The mesh or its sets have a fault that is already reported, so a missing set is no news. */
+  hasFaultySets = false;
   /** Every constant that was read, by its path. Setting a value changes the model without recompiling it. */
   readonly uniforms = new Map<string, Uniform>();
   /** Position, time, curves and mesh data. A variable of the same name hides one. */
@@ -159,15 +170,7 @@ export class Scope {
       const names = [...Object.keys(own), ...this.#variables.keys(), ...this.surroundings.keys()];
       return located(locate, () => parsed.evaluate(Object.assign(find, { names }), shape!));
     };
-    return { text, place: locate(), names: parsed.names, evaluate } as ScenarioFormula;
-  }
-
-  /** Throws unless `name` is a variable. */
-  expectVariable(name: string, place: Place): void {
-    if (this.#variables.has(name)) return;
-    throw new InputError(`The scenario has no variable "${name}".`, {
-      place,
-      hint: suggest(name, this.#variables.keys()),
-    });
+    const variables = parsed.names.filter((name) => this.#variables.has(name));
+    return { text, place: locate(), names: parsed.names, variables, evaluate } as ScenarioFormula;
   }
 }

@@ -6,6 +6,7 @@ import type { Scope } from "./scope.ts";
 /** The nodes of one or several named sets, each once. */
 export interface NodeSelection {
   readonly name: string;
+  readonly sets: readonly string[];
   readonly nodes: Int32Array;
 }
 
@@ -44,6 +45,7 @@ export function select(
   scope: Scope,
 ): NodeSelection | FaceSelection | CellSelection {
   const { mesh } = scope;
+  if (scope.hasFaultySets && !names.every(({ name }) => mesh && hasSet(mesh, name))) throw new InputError([]);
   if (!mesh) throw new InputError("A set cannot be named here, since there is no mesh yet.");
   if (names.length === 0) throw new InputError("The list of sets is empty.");
   const words = names.map(({ name }) => hasSet(mesh, name) ? name : scope.word(name) ?? name);
@@ -51,10 +53,24 @@ export function select(
     mapAll(words, (word, i) => atPlace(names[i].place(), () => find(word)));
   const name = words.join(", ");
   const selection: NodeSelection | FaceSelection | CellSelection = type === "nodes"
-    ? { name, nodes: union(each((word) => mesh.nodes(word))) }
+    ? { name, sets: words, nodes: union(each((word) => mesh.nodes(word))) }
     : type === "cells"
     ? { name, cells: union(each((word) => mesh.cells(word))) }
     : { name, ...faceUnion(each((word) => mesh.faces(word))) };
   if (("nodes" in selection ? selection.nodes : selection.cells).length > 0) return selection;
   throw new InputError(`The set "${name}" holds no ${type}.`);
+}
+
+/** The faces or the cells that the sets of `on` consist of. Neither for mere nodes, unless `mustExtend`. */
+export function extentOf(on: NodeSelection, mesh: Mesh, mustExtend: boolean): { faces?: FaceSet; cells?: Int32Array } {
+  const [sort, ...others] = new Set(on.sets.map((name) => {
+    if (mesh.faceSets.has(name)) return "faces";
+    const cells = mesh.cellSets.get(name);
+    if (cells) return cells.every((cell) => mesh.typeOf(cell).dimension < mesh.dimension) ? "faces" : "cells";
+    if (mesh.nodeSets.has(name)) return mustExtend ? "faces" : "nodes";
+    return name === "all" ? "cells" : "faces";
+  }));
+  if (others.length > 0) throw new InputError(`The sets "${on.name}" mix ${sort} and ${others[0]}.`);
+  if (sort === "cells") return { cells: union(on.sets.map((name) => mesh.cells(name))) };
+  return sort === "faces" ? { faces: faceUnion(on.sets.map((name) => mesh.faces(name))) } : {};
 }

@@ -52,7 +52,7 @@ function findDelimiter(text: string): string {
   if (most(/;/)) return ";";
   if (most(/[^,\s] *\t\s*[^,\s]/)) return "\t";
   const spaced = sample.every((line) => /^[-+\d.,eEdD]+( +[-+\d.,eEdD]+)+$/.test(line) && !/, | ,/.test(line));
-  return most(/,/) && !spaced ? "," : " ";
+  return sample.some((line) => line.includes(",")) && !spaced ? "," : " ";
 }
 
 function numberIn(cell: string | undefined): number | undefined {

@@ -1,0 +1,124 @@
+import type { Quantity, Results } from "../assembly/mod.ts";
+import { bindMeshData, formatPoint, position } from "../dofs/mod.ts";
+import { InputError } from "../errors.ts";
+import {
+  type CompiledFunction,
+  compileJs,
+  componentsOf,
+  fromComponents,
+  type Scalar,
+  type Shape,
+  symbol,
+  symbolsOf,
+  Uniform,
+  type Value,
+} from "../graph/mod.ts";
+import type { ScenarioFormula } from "./scope.ts";
+import type { Site } from "./sites.ts";
+
+const WIDTHS: Readonly<Record<Shape, number>> = { scalar: 1, vector: 3, tensor: 9 };
+/** A point is at a node when it is this near, as a fraction of the mesh's size. */
+const NEARNESS = 1e-6;
+
+function symbolic(name: string, shape: Shape): Value {
+  return fromComponents(shape, Array.from({ length: WIDTHS[shape] }, () => symbol(name)));
+}
+
+/** A scalar formula of a simulation's results, compiled once and read at any step. */
+export class ResultFormula {
+  /** The results that it reads. */
+  readonly quantities: readonly Quantity[];
+  readonly readsNormal: boolean;
+  /** Whether it differs from place to place. */
+  readonly isLocal: boolean;
+  readonly #compiled: CompiledFunction;
+  readonly #ambient: readonly ((site: Site) => number)[];
+  readonly #inputs: Float64Array;
+  readonly #output = new Float64Array(1);
+
+  /** `more` adds names, which may depend on uniforms. A scenario's variable hides any name given here. */
+  constructor(
+    readonly results: Results,
+    readonly formula: ScenarioFormula,
+    more: Readonly<Record<string, Scalar>> = {},
+  ) {
+    const normal = symbolic("normal", "vector");
+    const own: Record<string, Value> = { n: normal, normal, ...more };
+    for (const { name, shape } of results.quantities.values()) own[name] = symbolic(name, shape);
+    for (const name of formula.variables) delete own[name];
+    const value = formula.evaluate(own, "scalar");
+    this.quantities = formula.names.flatMap((name) => own[name] && results.quantities.get(name) || []);
+
+    const read = this.quantities.flatMap(({ name }) => componentsOf(own[name]));
+    const ambient = symbolsOf([value]).filter((input) => !(input instanceof Uniform) && !read.includes(input));
+    this.#ambient = ambient.map((input) => this.#source(input, componentsOf(normal)));
+    this.readsNormal = componentsOf(normal).some((input) => ambient.includes(input));
+    this.isLocal = ambient.length > 0 || this.quantities.some(({ location }) => location !== "global");
+    this.#inputs = new Float64Array(read.length + ambient.length);
+    this.#compiled = compileJs([value], [...read, ...ambient]);
+  }
+
+  get readsReaction(): boolean {
+    return this.quantities.some(({ role, location }) => role === "reaction" && location === "node");
+  }
+
+  #source(input: Scalar, normal: readonly Scalar[]): (site: Site) => number {
+    const { mesh } = this.results, datum = bindMeshData(mesh, input);
+    const axis = position.components.indexOf(input), direction = normal.indexOf(input);
+    if (!datum) return axis >= 0 ? (site) => site.position[axis] : (site) => site.normal![direction];
+    return ({ node, cell, xi, position }) => {
+      if (datum.location === "cell") return datum.at(cell ?? mesh.locate(position)!.cell);
+      if (node !== undefined) return datum.at(node);
+      const nodes = mesh.nodesOf(cell!);
+      return mesh.typeOf(cell!).shape(xi!).values.reduce((sum, shape, a) => sum + shape * datum.at(nodes[a]), 0);
+    };
+  }
+
+  definedIn(cell: number): boolean {
+    return this.quantities.every(({ name, location }) => location === "global" || this.results.definedIn(name, cell));
+  }
+
+  /** Where to read it for a point of the reference configuration. Throws where it has no value. */
+  siteAt(point: readonly number[]): Site {
+    const { mesh } = this.results, position = [0, 1, 2].map((k) => point[k] ?? 0);
+    if (this.readsNormal) throw new InputError("A point has no normal.", { hint: "Read the value on a set of faces." });
+    if (point.length < mesh.dimension) {
+      throw new InputError(`A point needs ${mesh.dimension} coordinates on this mesh.`);
+    }
+    const isOffPlane = position.slice(mesh.dimension).some((x) => Math.abs(x) > NEARNESS * mesh.size);
+    const found = isOffPlane ? undefined : mesh.locate(position, (cell) => this.definedIn(cell));
+    if (!found) {
+      const names = this.quantities.map(({ name }) => name).join(" and "), { min, max } = mesh.bounds;
+      if (!isOffPlane && mesh.locate(position)) throw new InputError(`No cell at ${formatPoint(point)} has ${names}.`);
+      throw new InputError(`The point ${formatPoint(point)} is outside the mesh.`, {
+        hint: `The mesh spans ${formatPoint(min)} to ${formatPoint(max)}.`,
+      });
+    }
+    if (!this.readsReaction) return { ...found, position };
+    const node = mesh.nearestNode(position),
+      distance = Math.hypot(...position.map((x, k) => x - mesh.coordinates[3 * node + k]));
+    if (distance <= NEARNESS * mesh.size) return { node, position };
+    throw new InputError(`A reaction is known only at nodes, and there is none at ${formatPoint(point)}.`);
+  }
+
+  /** Its present value at each site. The sites are all nodes or all places in cells. */
+  valuesAt(sites: readonly Site[]): number[] {
+    const { results } = this, inputs = this.#inputs, atNodes = sites[0]?.node !== undefined;
+    const readers = this.quantities.map(({ name, shape, location }): (site: Site) => ArrayLike<number> => {
+      if (location === "global") return () => results.global(name);
+      if (!atNodes) return ({ cell, xi }) => results.at(name, cell!, xi!);
+      const all = results.atNodes(name), width = WIDTHS[shape];
+      return ({ node }) => all.subarray(node! * width, (node! + 1) * width);
+    });
+    return sites.map((site) => {
+      let at = 0;
+      for (const read of readers) {
+        const values = read(site);
+        for (let k = 0; k < values.length; k++) inputs[at++] = values[k];
+      }
+      for (const source of this.#ambient) inputs[at++] = source(site);
+      this.#compiled(inputs, this.#output);
+      return this.#output[0];
+    });
+  }
+}

@@ -1,0 +1,73 @@
+import { curve, InputError, parseNumber, type Place, readTable, type Table, type Units } from "@stroma/sdk";
+import { curveThrough, EXTENSIONS } from "./curve.ts";
+import { INTERPOLATIONS } from "./pieces.ts";
+
+interface Points {
+  readonly x: readonly number[];
+  readonly y: readonly number[];
+  placeOf(index: number): Place;
+}
+
+/** A column by its header or, failing that, by its number from 1. */
+function columnOf(table: Table, name: string, unit: string | undefined, units: Units): number[] {
+  const position = table.headers.includes(name) ? undefined : parseNumber(name);
+  const values = table.column(
+    position !== undefined && Number.isInteger(position) && position > 0 ? position - 1 : name,
+  );
+  return unit ? values.map((value) => units.convert({ value, unit })) : values;
+}
+
+function checkOrder({ x, placeOf }: Points): void {
+  const late = x.findIndex((value, i) => value <= x[i - 1]);
+  if (late < 0) return;
+  throw new InputError(`A curve's points must ascend, but ${x[late]} follows ${x[late - 1]}.`, {
+    place: placeOf(late),
+    hint: x[late] === x[late - 1] ? "For a jump, use interpolate: step, or two points a short way apart." : undefined,
+  });
+}
+
+const PAIR = { fewest: 2, most: 2 } as const;
+
+export default curve.define({
+  name: "points",
+  doc: "A curve through points, given inline or in a CSV file.",
+  parameters: {
+    points: {
+      type: "list",
+      of: { type: "list", of: { type: "number", unit: "any" }, ...PAIR },
+      fewest: 1,
+      optional: true,
+      doc: "Pairs [x, y], with x ascending.",
+    },
+    file: { type: "file", optional: true, doc: "A CSV file that holds the points." },
+    columns: {
+      type: "list",
+      of: { type: "text" },
+      ...PAIR,
+      optional: true,
+      doc: "The file's x and y: names, or numbers from 1.",
+    },
+    units: { type: "list", of: { type: "text" }, ...PAIR, optional: true, doc: "The units of the file's x and y." },
+    interpolate: { type: "choice", choices: INTERPOLATIONS, default: "linear", doc: "The shape between points." },
+    extend: { type: "choice", choices: EXTENSIONS, default: "constant", doc: "The shape beyond the points." },
+  },
+  create({ points, file, columns, units, interpolate, extend }, context) {
+    function fromFile(path: string): Points {
+      const table = readTable(path);
+      if (!columns && table.width > 2) {
+        throw new InputError(`${path} has ${table.width} columns.`, {
+          hint: "Choose two, as in columns: [time, load].",
+        });
+      }
+      const [x, y] = (columns ?? ["1", "2"]).map((name, i) => columnOf(table, name, units?.[i], context.units));
+      return { x, y, placeOf: table.placeOf };
+    }
+    if (!points === !file) throw new InputError('A curve needs either "points" or "file".');
+    if (points && (columns || units)) throw new InputError('"columns" and "units" describe a file, not inline points.');
+    const found: Points = points
+      ? { x: points.map(([x]) => x), y: points.map(([, y]) => y), placeOf: (i) => context.placeOf("points", i) }
+      : fromFile(file!);
+    checkOrder(found);
+    return curveThrough(found.x, found.y, interpolate, extend);
+  },
+});
