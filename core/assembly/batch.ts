@@ -1,0 +1,106 @@
+import type { Heap } from "../graph/wasm/mod.ts";
+import type { EntitySlot, Layout } from "./layout.ts";
+
+/** The items of a batch, as the kind of term knows them. */
+export interface Items {
+  readonly count: number;
+  /** The node or cell in one of an item's slots. */
+  entity(item: number, slot: EntitySlot): number;
+  /** Writes the item's numbers in the order of the layout's `dataInputs`. */
+  data(item: number, into: Float64Array): void;
+  describe(item: number): string;
+}
+
+/** A thread takes at least this many pairs at a time, and a batch is cut into at most this many tasks. */
+const LEAST_PAIRS = 64, MOST_TASKS = 96;
+
+/** The entities that the slots of each item stand for, numbered across the model. */
+export function entitiesOf(layout: Layout, items: Pick<Items, "count" | "entity">): Int32Array {
+  const { slots } = layout, entities = new Int32Array(items.count * slots.length);
+  for (let item = 0, at = 0; item < items.count; item++) {
+    for (const slot of slots) {
+      entities[at++] = slot.field.firstEntity + (slot.field.location === "global" ? 0 : items.entity(item, slot));
+    }
+  }
+  return entities;
+}
+
+/** Items that one kernel serves, packed in the heap two by two, with the state at their points. */
+export class Batch {
+  readonly count: number;
+  readonly pairCount: number;
+  readonly entities: Int32Array;
+  readonly dofs: Int32Array;
+  readonly data: Float64Array;
+  readonly table: Float64Array;
+  /** At the end of the last step, and as the last residual left them. */
+  states: Float64Array;
+  nextStates: Float64Array;
+  #rounds?: Int32Array[];
+
+  constructor(readonly layout: Layout, readonly items: Items, table: readonly number[], private readonly heap: Heap) {
+    const { dofs, slots, trace, discretization: { dataInputs } } = layout;
+    this.count = items.count;
+    this.pairCount = Math.ceil(items.count / 2);
+    this.entities = entitiesOf(layout, items);
+    this.dofs = heap.i32(2 * this.pairCount * dofs.length);
+    this.data = heap.f64(2 * this.pairCount * dataInputs.length);
+    const numbers = new Float64Array(dataInputs.length);
+    for (let padded = 0; padded < 2 * this.pairCount; padded++) {
+      // An odd last item is repeated, so that the second lane computes on valid numbers.
+      const item = Math.min(padded, items.count - 1);
+      for (let k = 0; k < dofs.length; k++) {
+        const { channel: { field, component }, slot } = dofs[k];
+        this.dofs[padded * dofs.length + k] = field.dof(
+          this.entities[item * slots.length + slot] - field.firstEntity,
+          component,
+        );
+      }
+      items.data(item, numbers);
+      for (let k = 0; k < numbers.length; k++) {
+        this.data[2 * ((padded >> 1) * numbers.length + k) + (padded & 1)] = numbers[k];
+      }
+    }
+    this.table = heap.f64(table.length);
+    this.table.set(table);
+    this.states = this.pointArray(trace.states.length);
+    this.nextStates = this.pointArray(trace.states.length);
+  }
+
+  /** Room for `width` numbers at every point. */
+  pointArray(width: number): Float64Array {
+    return this.heap.f64(2 * this.pairCount * this.layout.discretization.pointCount * width);
+  }
+
+  indexOf(item: number, q: number, k: number, width: number): number {
+    return 2 * (((item >> 1) * this.layout.discretization.pointCount + q) * width + k) + (item & 1);
+  }
+
+  commit(): void {
+    [this.states, this.nextStates] = [this.nextStates, this.states];
+  }
+
+  /**
+   * Tasks (record, first pair, end pair) in rounds. No two tasks of a round share an entity, so threads need no locks,
+   * and every sum is formed in the same order whatever their number.
+   */
+  rounds(): Int32Array[] {
+    if (this.#rounds) return this.#rounds;
+    const size = Math.max(LEAST_PAIRS, Math.ceil(this.pairCount / MOST_TASKS)), width = 2 * this.layout.slots.length;
+    if (this.pairCount <= 2 * size) return this.#rounds = [Int32Array.of(0, 0, this.pairCount)];
+    const entityCount = this.entities.reduce((most, entity) => Math.max(most, entity), 0) + 1;
+    const rounds: { taken: Uint8Array; tasks: number[] }[] = [];
+    for (let first = 0; first < this.pairCount; first += size) {
+      const end = Math.min(first + size, this.pairCount), touched = this.entities.subarray(first * width, end * width);
+      let round = rounds.find(({ taken }) => !touched.some((entity) => taken[entity]));
+      if (!round) rounds.push(round = { taken: new Uint8Array(entityCount), tasks: [] });
+      for (const entity of touched) round.taken[entity] = 1;
+      round.tasks.push(0, first, end);
+    }
+    return this.#rounds = rounds.map(({ tasks }) => Int32Array.from(tasks));
+  }
+
+  dispose(): void {
+    for (const array of [this.dofs, this.data, this.table, this.states, this.nextStates]) this.heap.free(array);
+  }
+}

@@ -1,0 +1,109 @@
+import { InputError } from "../errors.ts";
+import { describeCell, type Group } from "../dofs/mod.ts";
+import type { Scalar, ValueLike } from "../graph/mod.ts";
+import type { CellType, FaceSet, Mesh, Quadrature } from "../mesh/mod.ts";
+import { Batch, type Items } from "./batch.ts";
+import { CellGeometry } from "./cell_geometry.ts";
+import { Layout } from "./layout.ts";
+import { Point } from "./point.ts";
+import { Term } from "./term.ts";
+import type { Channel, Trace } from "./trace.ts";
+
+export interface IntegralOptions {
+  readonly name: string;
+  /** Cells, or faces. */
+  readonly on: Int32Array | FaceSet;
+  /** The rule for each type of cell or face: a degree to be exact for, or points and weights. By default, full. */
+  quadrature?(type: CellType): number | Quadrature | undefined;
+  /**
+   * The integrand of the residual, per unit of reference volume or area: a scalar that is linear in the test
+   * functions. It is called once. A form that returns nothing only offers outputs.
+   */
+  form(point: Point): Scalar | void;
+}
+
+/** The cells or faces of one batch. */
+export interface Part {
+  readonly rule: Quadrature;
+  readonly cells: readonly number[];
+  /** The local index that the faces share; undefined for cells. */
+  readonly face?: number;
+  /** Where each item stands in the term's `on`. */
+  readonly indices: readonly number[];
+}
+
+/** An integral over cells or faces of the reference mesh. */
+export class IntegralTerm extends Term {
+  readonly onFaces: boolean;
+  readonly parts = new Map<Batch, Part>();
+
+  constructor(private readonly mesh: Mesh, private readonly options: IntegralOptions, group: Group) {
+    super(options.name, group);
+    this.onFaces = !(options.on instanceof Int32Array);
+  }
+
+  protected runForm(trace: Trace): ValueLike | void {
+    return this.options.form(new Point(trace, this.mesh, this.onFaces));
+  }
+
+  protected createBatches(channels: readonly Channel[], used: ReadonlySet<Scalar>): Batch[] {
+    const { mesh, options: { on, quadrature } } = this, fields = [...new Set(channels.map(({ field }) => field))];
+    const [cells, faces] = on instanceof Int32Array ? [on] : [on.cells, on.faces];
+    const layouts = new Map<
+      string,
+      { layout: Layout; geometry: CellGeometry; byFace: Map<number | undefined, number[]> }
+    >();
+
+    cells.forEach((cell, index) => {
+      const face = faces?.[index], type = face === undefined ? mesh.typeOf(cell) : mesh.faceType(cell, face);
+      if (mesh.typeOf(cell).dimension !== mesh.dimension) {
+        throw new InputError(
+          `"${this.group.name}" needs cells that fill space, but ${describeCell(mesh, cell)} is a surface.`,
+        );
+      }
+      let key = mesh.typeOf(cell).name + type.name;
+      for (const field of fields) {
+        if (!field.livesIn(cell)) {
+          throw new InputError(
+            `"${this.group.name}" needs the field "${field.name}", which ${describeCell(mesh, cell)} does not have.`,
+            {
+              hint: "Check that the set lies in a region with that physics.",
+            },
+          );
+        }
+        if (field.location === "node") key += field.basisIn(cell).order;
+      }
+      if (!layouts.has(key)) {
+        const chosen = quadrature?.(type), rule = typeof chosen === "object" ? chosen : type.quadrature(chosen);
+        const geometry = new CellGeometry(mesh, cell, fields, used, rule, this.onFaces);
+        layouts.set(key, { layout: new Layout(this.trace, geometry, channels), geometry, byFace: new Map() });
+      }
+      const { byFace } = layouts.get(key)!;
+      if (!byFace.has(face)) byFace.set(face, []);
+      byFace.get(face)!.push(index);
+    });
+
+    for (const { layout, geometry, byFace } of layouts.values()) {
+      for (const [face, indices] of byFace) {
+        const own = indices.map((index) => cells[index]);
+        const batch = new Batch(layout, this.#items(own, geometry), geometry.table(own[0], face), this.workspace.heap);
+        this.parts.set(batch, { rule: geometry.rule, cells: own, face, indices });
+      }
+    }
+    return [...this.parts.keys()];
+  }
+
+  #items(cells: readonly number[], geometry: CellGeometry): Items {
+    const { mesh } = this;
+    let current = -1, nodes: Int32Array;
+    return {
+      count: cells.length,
+      entity(item, { field, index }): number {
+        if (item !== current) nodes = mesh.nodesOf(cells[current = item]);
+        return field.location === "cell" ? cells[item] : nodes[index];
+      },
+      data: (item, into) => geometry.data(cells[item], into),
+      describe: (item) => `${this.onFaces ? "a face of " : ""}${describeCell(mesh, cells[item])}`,
+    };
+  }
+}

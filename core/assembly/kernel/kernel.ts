@@ -1,0 +1,104 @@
+import { type Solution, SOURCES } from "../../dofs/mod.ts";
+import { type CompiledFunction, compileJs, explainFailure, type Scalar, symbolsOf, Uniform } from "../../graph/mod.ts";
+import type { Heap, ThreadPool } from "../../graph/wasm/mod.ts";
+import type { Batch } from "../batch.ts";
+import type { Layout } from "../layout.ts";
+import type { Plan } from "../plan.ts";
+import { ENTRY, RECORD_LENGTH } from "./call.ts";
+import { expressionsOf, type GeneratedKernel, generateKernel } from "./generate.ts";
+
+/** What all terms of a model share while it is solved. */
+export interface Workspace {
+  readonly heap: Heap;
+  readonly pool: ThreadPool;
+  readonly solution: Solution;
+}
+
+/** Where a batch's matrix goes. All arrays are in the heap, and all but `values` and `offsets` go by unknown. */
+export interface MatrixTarget {
+  readonly values: Float64Array;
+  /** Where the unknown's row starts in `values`, and its place among its block's equations; -1 if it has none. */
+  readonly rowStart: Int32Array;
+  readonly withinBlock: Int32Array;
+  /** For each item and each two of its entities, where the second's columns start in a row of the first. */
+  readonly offsets: Int32Array;
+  /** `lifted` receives the matrix, with the columns of all unknowns, times `lift`. */
+  readonly lift: Float64Array;
+  readonly lifted: Float64Array;
+  readonly factor: number;
+}
+
+/** A rough cost, used only to decide whether threads repay starting them. */
+const SECONDS_PER_SCRATCH_BYTE = 1e-10;
+
+/** A compiled plan. It runs on any batch of its layout. */
+export class Kernel {
+  readonly #generated: GeneratedKernel;
+  readonly #record: Int32Array;
+  readonly #uniforms: Float64Array;
+  readonly #computeUniforms: CompiledFunction;
+  readonly #scratch: Float64Array[];
+
+  constructor(readonly plan: Plan, private readonly layout: Layout, private readonly workspace: Workspace) {
+    const { heap, pool, solution } = workspace;
+    const generated = this.#generated = generateKernel(plan, layout, heap);
+    this.#uniforms = heap.f64(1 + generated.uniforms.length);
+    this.#computeUniforms = compileJs([...generated.uniforms], []);
+    this.#scratch = Array.from({ length: pool.threads }, () => heap.f64(generated.scratchBytes / 8 + 16));
+    const pointers = heap.i32(pool.threads), record = this.#record = heap.i32(RECORD_LENGTH);
+    pointers.set(this.#scratch.map(({ byteOffset }) => byteOffset));
+    record[ENTRY.scratch] = pointers.byteOffset;
+    record[ENTRY.uniforms] = this.#uniforms.byteOffset;
+    record[ENTRY.residual] = solution.residual.byteOffset;
+    for (const source of SOURCES) record[ENTRY[source]] = solution[source].byteOffset;
+  }
+
+  /** Returns an item whose residual or matrix is not finite, if there is one. */
+  run(batch: Batch, stores: Float64Array, target?: MatrixTarget): number | undefined {
+    const { pool } = this.workspace, { program, scratchBytes } = this.#generated, record = this.#record;
+    this.#computeUniforms([], this.#uniforms.subarray(1));
+    record[ENTRY.count] = batch.count;
+    record[ENTRY.dofs] = batch.dofs.byteOffset;
+    record[ENTRY.data] = batch.data.byteOffset;
+    record[ENTRY.table] = batch.table.byteOffset;
+    record[ENTRY.states] = batch.states.byteOffset;
+    record[ENTRY.stores] = stores.byteOffset;
+    record[ENTRY.failedItem] = -1;
+    if (target) {
+      this.#uniforms[0] = target.factor;
+      for (const name of ["values", "rowStart", "withinBlock", "offsets", "lift", "lifted"] as const) {
+        record[ENTRY[name]] = target[name].byteOffset;
+      }
+    }
+    const rounds = batch.rounds();
+    if (rounds.length > 1) pool.expect(batch.pairCount * scratchBytes * SECONDS_PER_SCRATCH_BYTE);
+    for (const tasks of rounds) {
+      for (let at = 0; at < tasks.length; at += 3) tasks[at] = record.byteOffset;
+      if (tasks.length === 3) program.functions.run(tasks[0], tasks[1], tasks[2]);
+      else pool.run(program, "run", tasks);
+    }
+    return record[ENTRY.failedItem] < 0 ? undefined : record[ENTRY.failedItem];
+  }
+
+  /** Why an item that the last `run` reported is not finite. This repeats the item, so the results are spoiled. */
+  explain(batch: Batch, item: number): string | undefined {
+    const { trace, discretization: { pointCount, dataInputs } } = this.layout, pair = item >> 1, lane = item & 1;
+    this.#generated.program.functions.run(this.#record.byteOffset, pair, pair + 1);
+    const expressions = [...trace.means.map(({ of }) => of), ...expressionsOf(this.plan)],
+      inputs = symbolsOf(expressions);
+    for (let q = 0; q < pointCount; q++) {
+      const values = new Map<Scalar, number>();
+      for (const input of inputs) {
+        const offset = this.#generated.offsetOf(input, q), datum = dataInputs.indexOf(input);
+        const state = trace.states.findIndex(({ previous }) => previous === input);
+        if (offset !== undefined) values.set(input, this.#scratch[0][offset / 8 + lane]);
+        else if (datum >= 0) values.set(input, batch.data[2 * (pair * dataInputs.length + datum) + lane]);
+        else if (state >= 0) values.set(input, batch.states[batch.indexOf(item, q, state, trace.states.length)]);
+        else if (!(input instanceof Uniform)) values.set(input, 0);
+      }
+      const cause = explainFailure(expressions, values);
+      if (cause) return cause;
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,12 @@
+/** Terms, from a traced form to a residual and a matrix; state at points; results. */
+export { type Group, meshData, position, stageNumber, stageStart, time, timeStep, transient } from "../dofs/mod.ts";
+export type { Batch } from "./batch.ts";
+export { type IntegralOptions, IntegralTerm, type Part } from "./integral_term.ts";
+export { type FieldAtItem, Item, type ItemList, type ItemOptions, ItemTerm } from "./item_term.ts";
+export type { MatrixTarget, Workspace } from "./kernel/kernel.ts";
+export { type ComputedQuantity, type Hooks, type InitialValue, Model } from "./model.ts";
+export type { Derivative } from "./plan.ts";
+export { type FieldAtPoint, type Interpolated, Point } from "./point.ts";
+export { type Quantity, Results } from "./results.ts";
+export { type Samples, StepFailure, Term } from "./term.ts";
+export { Site, type State } from "./trace.ts";

@@ -1,0 +1,109 @@
+import { InputError } from "../errors.ts";
+import { type Field, type FieldShape, type FieldValue, fieldValue, position, type Source } from "../dofs/mod.ts";
+import {
+  componentsOf,
+  constant,
+  div,
+  fromComponents,
+  less,
+  type Scalar,
+  select,
+  shapeOf,
+  symbol,
+  symbolsOf,
+  type Tensor,
+  tensorOf,
+  type Value,
+  type Vector,
+  vector,
+} from "../graph/mod.ts";
+import type { Mesh } from "../mesh/mod.ts";
+import { Site, type Trace } from "./trace.ts";
+
+/** A value with its gradient in the reference position. Both are three-dimensional on every mesh. */
+export interface Interpolated<S extends FieldShape> {
+  readonly value: FieldValue<S>;
+  readonly grad: S extends "scalar" ? Vector : Tensor;
+}
+
+/** A field at a quadrature point, at the time within the step at which the equations hold. */
+export interface FieldAtPoint<S extends FieldShape> extends Interpolated<S> {
+  readonly test: Interpolated<S>;
+  readonly rate: Interpolated<S>;
+  readonly acceleration: Interpolated<S>;
+  /** At the end of the last step. */
+  readonly previous: Interpolated<S>;
+  /** At the end of this step. */
+  readonly end: Interpolated<S>;
+  /** When the stage began. */
+  readonly start: Interpolated<S>;
+}
+
+/** The inputs that describe the geometry at any point. */
+export const geometry = {
+  normal: vector(symbol("normal"), symbol("normal"), symbol("normal")),
+  mapping: tensorOf(() => symbol("mapping")),
+  cellSize: symbol("cell size"),
+} as const;
+
+/** A quadrature point of a cell or a face. On a face, fields and their gradients are those of the parent cell. */
+export class Point extends Site {
+  /** The reference position. */
+  readonly position: Vector = position;
+  /** The length, or the square or cube root of the area or volume, of the cell as it is mapped at this point. */
+  readonly cellSize: Scalar = geometry.cellSize;
+  /** The derivative of the position by the cell's own coordinates; the identity in dimensions the mesh lacks. */
+  readonly mapping: Tensor = geometry.mapping;
+
+  constructor(trace: Trace, readonly mesh: Mesh, private readonly onFace: boolean) {
+    super(trace);
+  }
+
+  /** The outward unit normal in the reference configuration. */
+  get normal(): Vector {
+    if (!this.onFace) throw new InputError("Only a term on faces has a normal.");
+    return fromComponents(
+      "vector",
+      geometry.normal.components.map((n, k) => k < this.mesh.dimension ? n : constant(0)),
+    );
+  }
+
+  field<S extends FieldShape>(field: Field<S>): FieldAtPoint<S> {
+    const rows = field.location === "node" ? 1 + this.mesh.dimension : 1;
+    const channels = Array.from({ length: field.components }, (_, c) => this.trace.channel(field, c, 0, rows));
+    const read = (source: Source | "test"): Interpolated<S> => {
+      const entry = (c: number, row: number): Scalar => channels[c]?.inputs[source][row] ?? constant(0);
+      // On the axis, the limit of a radial component over the radius is its radial derivative.
+      const hoop = (): Scalar => select(less(0, position.x), div(entry(0, 0), position.x), entry(0, 1));
+      const circular = this.mesh.axisymmetric && field.location === "node";
+      const grad = field.shape === "scalar"
+        ? vector(entry(0, 1), entry(0, 2), entry(0, 3))
+        : tensorOf((i, j) => circular && i === 2 && j === 2 ? hoop() : entry(i, 1 + j));
+      return { value: fieldValue(field, channels.map((_, c) => entry(c, 0))), grad: grad as Interpolated<S>["grad"] };
+    };
+    return {
+      ...read("value"),
+      test: read("test"),
+      rate: read("rate"),
+      acceleration: read("acceleration"),
+      previous: read("previous"),
+      end: read("end"),
+      start: read("start"),
+    };
+  }
+
+  /** The mean over the reference cell or face. It is condensed: it adds no unknown, and the tangent stays exact. */
+  mean<V extends Value>(value: V): V {
+    const { means, channels } = this.trace;
+    const forbidden = new Set([...means.map(({ input }) => input), ...channels.flatMap(({ inputs }) => inputs.test)]);
+    if (symbolsOf(componentsOf(value)).some((input) => forbidden.has(input))) {
+      throw new InputError("A mean cannot contain a test function or another mean.");
+    }
+    const inputs = componentsOf(value).map((of) => {
+      let mean = means.find((known) => known.of === of);
+      if (!mean) means.push(mean = { input: symbol("mean"), of });
+      return mean.input;
+    });
+    return fromComponents(shapeOf(value), inputs) as V;
+  }
+}

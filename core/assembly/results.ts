@@ -1,0 +1,111 @@
+import { InputError, suggest } from "../errors.ts";
+import type { Description, Solution } from "../dofs/mod.ts";
+import type { Shape } from "../graph/mod.ts";
+import type { Mesh } from "../mesh/mod.ts";
+import { IntegralTerm } from "./integral_term.ts";
+import type { Model } from "./model.ts";
+import { CellReader, fieldReader, NodalReader, PointReader, type Reader, WIDTHS } from "./readers.ts";
+
+export interface Quantity extends Description {
+  readonly name: string;
+  readonly shape: Shape;
+  /** Where its values are held: at nodes, one in each cell, at quadrature points, or one in all. */
+  readonly location: "node" | "cell" | "point" | "global";
+  /** A reaction is a sum at each node: add it over nodes, and do not interpolate it. */
+  readonly role: "field" | "reaction" | "output";
+}
+
+/**
+ * Reads a simulation's present step by name. Values have 1, 3 or 9 components on every mesh, tensors row by row.
+ * They are NaN where the quantity is not defined.
+ */
+export class Results {
+  readonly quantities = new Map<string, Quantity>();
+  readonly mesh: Mesh;
+  readonly #readers = new Map<string, Reader>();
+
+  constructor(model: Model, solution: Solution) {
+    const mesh = this.mesh = model.mesh;
+    for (const field of model.fields) {
+      const { name, shape, location, options: { unit, doc, reaction } } = field;
+      this.#add({ name, shape, location, unit, doc, role: "field" }, fieldReader(field, solution.end));
+      if (reaction) {
+        this.#add({ ...reaction, shape, location, role: "reaction" }, fieldReader(field, solution.residual, 0));
+      }
+    }
+    const onCells = model.terms.filter((term) => term instanceof IntegralTerm).filter((term) => !term.onFaces);
+    for (const [name, outputs] of Map.groupBy(onCells.flatMap((term) => term.outputs), (output) => output.name)) {
+      const [{ shape, unit, doc }] = outputs,
+        terms = onCells.filter((term) => term.outputs.some((o) => o.name === name));
+      if (outputs.some((output) => output.shape !== shape)) {
+        throw new InputError(`The output "${name}" has two shapes.`);
+      }
+      this.#add(
+        { name, shape, unit, doc, location: "point", role: "output" },
+        new PointReader(mesh, name, WIDTHS[shape], terms, solution),
+      );
+    }
+    for (const { read, ...quantity } of model.quantities) {
+      let revision = -1, values: ArrayLike<number>;
+      const width = WIDTHS[quantity.shape],
+        value = (entity: number, component: number): number => {
+          if (revision !== solution.revision) [revision, values] = [solution.revision, read(solution)];
+          return values[(quantity.location === "global" ? 0 : entity) * width + component];
+        };
+      const reader = quantity.location === "node"
+        ? new NodalReader(mesh, width, value)
+        : new CellReader(mesh, width, value);
+      this.#add({ ...quantity, role: "output" }, reader);
+    }
+  }
+
+  quantity(name: string): Quantity {
+    const quantity = this.quantities.get(name);
+    if (!quantity) {
+      throw new InputError(`There is no result "${name}".`, { hint: suggest(name, this.quantities.keys()) });
+    }
+    return quantity;
+  }
+
+  definedIn(name: string, cell: number): boolean {
+    return this.#reader(name).definedIn(cell);
+  }
+
+  /** At the coordinates `xi` of a cell. Values at quadrature points are extrapolated within that cell. */
+  at(name: string, cell: number, xi: ArrayLike<number>): number[] {
+    return this.#reader(name).at(cell, xi);
+  }
+
+  /** Node after node. What is not held at nodes is the mean of what the surrounding cells give. */
+  atNodes(name: string): Float64Array {
+    return this.#reader(name).atNodes();
+  }
+
+  /** The plain mean over a cell's quadrature points. */
+  cellMean(name: string, cell: number): number[] {
+    return this.#reader(name).cellMean(cell);
+  }
+
+  /** `cellMean`, cell after cell. */
+  cellMeans(name: string): Float64Array {
+    const reader = this.#reader(name), means = new Float64Array(this.mesh.cellCount * reader.width);
+    for (let cell = 0; cell < this.mesh.cellCount; cell++) means.set(reader.cellMean(cell), cell * reader.width);
+    return means;
+  }
+
+  /** A quantity that belongs to no node or cell. */
+  global(name: string): number[] {
+    if (this.quantity(name).location !== "global") throw new InputError(`"${name}" differs from place to place.`);
+    return this.#reader(name).cellMean(0);
+  }
+
+  #reader(name: string): Reader {
+    return this.#readers.get(this.quantity(name).name)!;
+  }
+
+  #add(quantity: Quantity, reader: Reader): void {
+    if (this.quantities.has(quantity.name)) throw new InputError(`Two results have the name "${quantity.name}".`);
+    this.quantities.set(quantity.name, quantity);
+    this.#readers.set(quantity.name, reader);
+  }
+}

@@ -1,0 +1,188 @@
+import { atPlace, InputError, suggest } from "../errors.ts";
+import type { Cliques, Field, Group } from "../dofs/mod.ts";
+import { constantValue, expectShape, type Scalar, symbolsOf, toValue, type ValueLike } from "../graph/mod.ts";
+import type { Batch } from "./batch.ts";
+import { Kernel, type MatrixTarget, type Workspace } from "./kernel/kernel.ts";
+import { channelsUsing, type Layout, rootsOf } from "./layout.ts";
+import { type Derivative, type Plan, pointWeight, residualPlan, samplingPlan, tangentPlan } from "./plan.ts";
+import { type Channel, Trace, type TracedOutput } from "./trace.ts";
+
+/** The present attempt at a step cannot go on. A smaller step may succeed. */
+export class StepFailure extends Error {
+  override readonly name = "StepFailure";
+
+  constructor(message: string, readonly hint?: string) {
+    super(message);
+  }
+}
+
+/** One output at the points of one batch. */
+export interface Samples {
+  readonly batch: Batch;
+  value(item: number, q: number, component: number): number;
+  /** The reference length, area or volume that the point stands for. */
+  weight(item: number, q: number): number;
+}
+
+/** A contribution to the equations: one traced form, and the batches of items on which it is evaluated. */
+export abstract class Term {
+  batches: Batch[] = [];
+  /** The fields to whose equations the term adds. */
+  readonly tested = new Set<Field>();
+  #bound?: { workspace: Workspace; trace: Trace };
+  readonly #plans = new Map<string, Plan>();
+  readonly #kernels = new Map<Layout, Map<string, Kernel>>();
+  readonly #sampled = new Map<Batch, { values: Float64Array; revision: number }>();
+
+  constructor(readonly name: string, readonly group: Group) {}
+
+  protected abstract runForm(trace: Trace): ValueLike | void;
+  protected abstract createBatches(channels: readonly Channel[], used: ReadonlySet<Scalar>): Batch[];
+
+  protected get workspace(): Workspace {
+    if (!this.#bound) throw new Error(`The term "${this.name}" is not part of a simulation yet.`);
+    return this.#bound.workspace;
+  }
+
+  protected get isBound(): boolean {
+    return this.#bound !== undefined;
+  }
+
+  protected get trace(): Trace {
+    return this.#bound!.trace;
+  }
+
+  get outputs(): readonly TracedOutput[] {
+    return this.trace.outputs;
+  }
+
+  /** Traces the form. This waits until the model is complete, so a form sees what later plugins have declared. */
+  bind(workspace: Workspace): void {
+    const trace = new Trace(workspace.solution.inputs);
+    this.#bound = { workspace, trace };
+    atPlace(this.group.place, () => {
+      trace.work = expectShape("scalar", toValue(this.runForm(trace) ?? 0), `The form of "${this.name}"`);
+      const inWork = new Set(symbolsOf([trace.work])), used = new Set(symbolsOf(rootsOf(trace)));
+      for (const { field, inputs } of trace.channels) {
+        if (inputs.acceleration.some((input) => used.has(input))) workspace.solution.secondOrder.add(field);
+        if (inputs.test.some((input) => inWork.has(input))) this.tested.add(field);
+      }
+      if (constantValue(trace.work) !== 0 && this.tested.size === 0) {
+        throw new InputError(`The form of "${this.name}" contains no test function.`);
+      }
+      this.batches = this.createBatches(channelsUsing(trace, used), used);
+    });
+  }
+
+  /** Gives the states their initial values. */
+  initialize(): void {
+    const initial = this.trace.states.map((state) => state.initial);
+    if (initial.length === 0) return;
+    for (const batch of this.batches) {
+      this.#kernel(batch, "initial", () => samplingPlan(initial)).run(batch, batch.nextStates);
+      batch.states.set(batch.nextStates);
+    }
+  }
+
+  /** Adds to the solution's residual, and leaves the states for the end of the step. */
+  addResidual(): void {
+    for (const batch of this.batches) {
+      const kernel = this.#kernel(batch, "residual", () => residualPlan(this.trace));
+      this.#check(kernel, batch, kernel.run(batch, batch.nextStates));
+    }
+  }
+
+  /** Whether the term adds to the matrix of these fields. */
+  couples(fields: ReadonlySet<Field>, derivative: Derivative): boolean {
+    const { tests, trials } = this.#plan(...this.#tangent(fields, derivative));
+    return tests.length > 0 && trials.length > 0;
+  }
+
+  /** Adds to the residual of `fields` and to their matrix. */
+  addTangent(fields: ReadonlySet<Field>, derivative: Derivative, targetOf: (batch: Batch) => MatrixTarget): void {
+    const couples = this.couples(fields, derivative);
+    for (const batch of this.batches) {
+      const kernel = this.#kernel(batch, ...this.#tangent(fields, derivative));
+      this.#check(kernel, batch, kernel.run(batch, batch.nextStates, couples ? targetOf(batch) : undefined));
+    }
+  }
+
+  /** The entities that the matrix must have room to couple. */
+  cliques(): Cliques[] {
+    return this.batches.map(({ entities, layout }) => ({ entities, width: layout.slots.length }));
+  }
+
+  /** An output at every point, for the solution as it is now. */
+  sample(name: string): Samples[] {
+    const { outputs } = this,
+      { solution } = this.workspace,
+      index = outputs.findIndex((output) => output.name === name);
+    if (index < 0) {
+      const hint = suggest(name, outputs.map((output) => output.name));
+      throw new InputError(`The term "${this.name}" has no output "${name}".`, { hint });
+    }
+    const stores = [pointWeight, ...outputs.flatMap(({ components }) => components)];
+    const first = outputs.slice(0, index).reduce((sum, { components }) => sum + components.length, 1);
+    for (const [batch, { values }] of this.#sampled) {
+      if (this.batches.includes(batch)) continue;
+      this.workspace.heap.free(values);
+      this.#sampled.delete(batch);
+    }
+    return this.batches.map((batch) => {
+      const sampled = this.#sampled.get(batch) ?? { values: batch.pointArray(stores.length), revision: -1 };
+      if (sampled.revision !== solution.revision) {
+        solution.publish();
+        this.#kernel(batch, "outputs", () => samplingPlan(stores)).run(batch, sampled.values);
+        this.#sampled.set(batch, { ...sampled, revision: solution.revision });
+      }
+      const at = (item: number, q: number, k: number): number =>
+        sampled.values[batch.indexOf(item, q, k, stores.length)];
+      return {
+        batch,
+        value: (item, q, component) => at(item, q, first + component),
+        weight: (item, q) => at(item, q, 0),
+      };
+    });
+  }
+
+  /** The components of an output, integrated over the reference cells or faces, or summed over the items. */
+  integral(name: string): number[] {
+    const samples = this.sample(name);
+    return this.outputs.find((output) => output.name === name)!.components.map((_, component) => {
+      let sum = 0;
+      for (const { batch, value, weight } of samples) {
+        for (let item = 0; item < batch.count; item++) {
+          for (let q = 0; q < batch.layout.discretization.pointCount; q++) {
+            sum += weight(item, q) * value(item, q, component);
+          }
+        }
+      }
+      return sum;
+    });
+  }
+
+  #tangent(fields: ReadonlySet<Field>, derivative: Derivative): [key: string, create: () => Plan] {
+    const own = new Set(this.trace.channels.map(({ field }) => field).filter((field) => fields.has(field)));
+    return [`${derivative} ${[...own].map(({ name }) => name)}`, () => tangentPlan(this.trace, own, derivative)];
+  }
+
+  #plan(key: string, create: () => Plan): Plan {
+    if (!this.#plans.has(key)) this.#plans.set(key, atPlace(this.group.place, create));
+    return this.#plans.get(key)!;
+  }
+
+  #kernel({ layout }: Batch, key: string, create: () => Plan): Kernel {
+    if (!this.#kernels.has(layout)) this.#kernels.set(layout, new Map());
+    const kernels = this.#kernels.get(layout)!;
+    if (!kernels.has(key)) {
+      kernels.set(key, atPlace(this.group.place, () => new Kernel(this.#plan(key, create), layout, this.workspace)));
+    }
+    return kernels.get(key)!;
+  }
+
+  #check(kernel: Kernel, batch: Batch, failed: number | undefined): void {
+    if (failed === undefined) return;
+    const cause = kernel.explain(batch, failed) ?? "a value is not finite";
+    throw new StepFailure(`in ${batch.items.describe(failed)} of "${this.group.name}": ${cause}`);
+  }
+}

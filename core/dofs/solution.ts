@@ -1,0 +1,150 @@
+import { type Uniform, uniform } from "../graph/mod.ts";
+import type { Heap } from "../graph/wasm/mod.ts";
+import type { Field } from "./field.ts";
+import { stageNumber, stageStart, time, timeStep, transient } from "./inputs.ts";
+
+/** Factors on the step's change of a value, on its stored rate and on its stored acceleration. */
+export type Combination = readonly [change: number, rate: number, acceleration: number];
+
+/** How a time integrator forms derivatives in one step. */
+export interface RateWeights {
+  /** What the equations see. */
+  readonly rate: Combination;
+  readonly acceleration: Combination;
+  /** What is stored for the next step. */
+  readonly nextRate: Combination;
+  readonly nextAcceleration: Combination;
+}
+
+export interface StepWeights {
+  /** The fraction of the step at which the equations hold: 1 is its end. */
+  readonly at: number;
+  /** For fields whose acceleration no term reads, and for the rates of expressions. */
+  readonly firstOrder: RateWeights;
+  readonly secondOrder: RateWeights;
+}
+
+const NONE: Combination = [0, 0, 0];
+const STILL: RateWeights = { rate: NONE, acceleration: NONE, nextRate: NONE, nextAcceleration: NONE };
+export const STEADY: StepWeights = { at: 1, firstOrder: STILL, secondOrder: STILL };
+
+/** The vectors that a term can read. */
+export const SOURCES = ["value", "end", "previous", "start", "rate", "acceleration"] as const;
+export type Source = typeof SOURCES[number];
+
+/** The present step's weights as inputs of the graph, so that a change of step never recompiles. */
+export class WeightInputs {
+  readonly at: Uniform = uniform("at", 1);
+  readonly rate: readonly Uniform[] = [uniform("rate", 0), uniform("stored rate", 0)];
+  readonly nextRate: readonly Uniform[] = [uniform("next rate", 0), uniform("next stored rate", 0)];
+  readonly #slopes = new Map<Field, { rate: Uniform; acceleration: Uniform }>();
+
+  /** The derivatives of a field's rate and acceleration with respect to its `value`. */
+  slopes(field: Field): { rate: Uniform; acceleration: Uniform } {
+    let slopes = this.#slopes.get(field);
+    if (!slopes) {
+      this.#slopes.set(field, slopes = { rate: uniform("rate", 0), acceleration: uniform("acceleration", 0) });
+    }
+    return slopes;
+  }
+}
+
+/** The values of all unknowns in the present step, with their history and their time derivatives. */
+export class Solution {
+  /** The unknowns: the values at the end of the step. After writing here, call `update`. */
+  readonly end: Float64Array;
+  /** The values at the time within the step at which the equations hold. */
+  readonly value: Float64Array;
+  readonly previous: Float64Array;
+  /** The values with which the stage began. */
+  readonly start: Float64Array;
+  readonly rate: Float64Array;
+  readonly acceleration: Float64Array;
+  /** What the integrator carries from the last step. Before the first step: the initial rates. */
+  readonly storedRate: Float64Array;
+  readonly storedAcceleration: Float64Array;
+  /** The residual of the last evaluation. Where a value is prescribed it is the reaction. */
+  readonly residual: Float64Array;
+  /** Fields whose acceleration some term reads. */
+  readonly secondOrder = new Set<Field>();
+
+  /** The end of the present step. */
+  time = 0;
+  timeStep = 1;
+  stage: { number: number; start: number; steady: boolean } = { number: 1, start: 0, steady: false };
+  weights: StepWeights = STEADY;
+  /** Rises at each `update`, so that derived values know when they are stale. */
+  revision = 0;
+
+  constructor(readonly fields: readonly Field[], heap: Heap, readonly inputs: WeightInputs) {
+    const size = fields.reduce((sum, field) => sum + field.dofCount, 0);
+    this.end = heap.f64(size);
+    this.value = heap.f64(size);
+    this.previous = heap.f64(size);
+    this.start = heap.f64(size);
+    this.rate = heap.f64(size);
+    this.acceleration = heap.f64(size);
+    this.residual = heap.f64(size);
+    this.storedRate = new Float64Array(size);
+    this.storedAcceleration = new Float64Array(size);
+  }
+
+  get size(): number {
+    return this.end.length;
+  }
+
+  /** Sets the shared inputs, which another model may have changed. `within` is the time at which equations hold. */
+  publish(when: "end" | "within" = "end"): void {
+    const { inputs, weights: { at, firstOrder } } = this;
+    time.value = when === "end" ? this.time : this.time - (1 - at) * this.timeStep;
+    timeStep.value = this.timeStep;
+    stageNumber.value = this.stage.number;
+    stageStart.value = this.stage.start;
+    transient.value = Number(!this.stage.steady);
+    inputs.at.value = at;
+    for (const k of [0, 1]) {
+      inputs.rate[k].value = firstOrder.rate[k];
+      inputs.nextRate[k].value = firstOrder.nextRate[k];
+    }
+    for (const field of this.fields) {
+      const slopes = inputs.slopes(field), weights = this.#weightsOf(field);
+      slopes.rate.value = weights.rate[0] / at;
+      slopes.acceleration.value = weights.acceleration[0] / at;
+    }
+  }
+
+  /** Derives `value`, `rate` and `acceleration` from `end`. */
+  update(): void {
+    const { end, previous, value, weights: { at } } = this;
+    this.revision++;
+    if (at === 1) value.set(end);
+    else for (let i = 0; i < end.length; i++) value[i] = previous[i] + at * (end[i] - previous[i]);
+    for (const field of this.fields) {
+      const weights = this.#weightsOf(field);
+      this.#combine(field, weights.rate, weights.acceleration, this.rate, this.acceleration);
+    }
+  }
+
+  /** Makes the end of the step the past. */
+  commit(): void {
+    for (const field of this.fields) {
+      const weights = this.#weightsOf(field);
+      this.#combine(field, weights.nextRate, weights.nextAcceleration, this.storedRate, this.storedAcceleration);
+    }
+    this.previous.set(this.end);
+  }
+
+  #weightsOf(field: Field): RateWeights {
+    return this.secondOrder.has(field) ? this.weights.secondOrder : this.weights.firstOrder;
+  }
+
+  #combine(field: Field, a: Combination, b: Combination, intoA: Float64Array, intoB: Float64Array): void {
+    const { end, previous, storedRate, storedAcceleration } = this;
+    const [a0, a1, a2] = a, [b0, b1, b2] = b;
+    for (let i = field.firstDof, last = i + field.dofCount; i < last; i++) {
+      const change = end[i] - previous[i], rate = storedRate[i], acceleration = storedAcceleration[i];
+      intoA[i] = a0 * change + a1 * rate + a2 * acceleration;
+      intoB[i] = b0 * change + b1 * rate + b2 * acceleration;
+    }
+  }
+}

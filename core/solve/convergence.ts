@@ -1,0 +1,78 @@
+import type { Field } from "../dofs/mod.ts";
+import type { Equations } from "./equations.ts";
+
+/** Euclidean norms over the free unknowns of one field. The scaled ones compare between fields. */
+interface Norms {
+  change: number;
+  increment: number;
+  value: number;
+  scaledChange: number;
+}
+
+/** A field, or its increment, counts as zero below this share of all scaled increments, or of its own value. */
+const NEGLIGIBLE = 1e-4;
+/** Shares of the scaled values: changes below the first are round-off, and so are stalled ones below the second. */
+const ROUND_OFF = 1e-14, STALLED = 1e-9;
+
+export interface Progress {
+  /** For each field, the last correction over the step's increment. */
+  readonly ratios: ReadonlyMap<Field, number>;
+  /** The largest ratio over its field's tolerance. At 1 or less, the iteration has converged. */
+  readonly excess: number;
+  readonly worst?: Field;
+  readonly scaledChange: number;
+}
+
+/** Judges a correction that has been added to the solution. `earlier` is the judgement of the one before. */
+export function measureProgress(
+  equations: Equations,
+  change: Float64Array,
+  toleranceOf: (field: Field) => number,
+  earlier?: Progress,
+): Progress {
+  const { solvedFor, scale, numbering, context: { solution: { end, previous } } } = equations;
+  let allChanges = 0, allIncrements = 0, allValues = 0;
+  const norms = equations.fields.map((field) => {
+    const sums: Norms = { change: 0, increment: 0, value: 0, scaledChange: 0 }, offset = field.options.offset ?? 0;
+    for (let dof = field.firstDof, last = dof + field.dofCount; dof < last; dof++) {
+      if (!solvedFor[dof]) continue;
+      const weight = 1 / scale![numbering.equations[dof]], increment = end[dof] - previous[dof];
+      sums.change += change[dof] ** 2;
+      sums.increment += increment ** 2;
+      sums.value += end[dof] ** 2;
+      sums.scaledChange += (weight * change[dof]) ** 2;
+      allIncrements += (weight * increment) ** 2;
+      allValues += (weight * (Math.abs(end[dof]) + offset)) ** 2;
+    }
+    allChanges += sums.scaledChange;
+    return sums;
+  });
+
+  const scaledChange = Math.sqrt(allChanges),
+    stalled = earlier !== undefined && scaledChange > 0.5 * earlier.scaledChange;
+  const noise = (stalled ? STALLED : ROUND_OFF) ** 2 * allValues, ratios = new Map<Field, number>();
+  let excess = 0, worst: Field | undefined;
+  equations.fields.forEach((field, k) => {
+    const { change, increment, value, scaledChange } = norms[k];
+    const own = change / Math.max(increment, NEGLIGIBLE ** 2 * value);
+    const ratio = scaledChange <= noise
+      ? 0
+      : Math.sqrt(Math.min(own, scaledChange / (NEGLIGIBLE ** 2 * allIncrements)));
+    ratios.set(field, ratio);
+    if (!(ratio / toleranceOf(field) <= excess)) [excess, worst] = [ratio / toleranceOf(field), field];
+  });
+  return { ratios, excess, worst, scaledChange };
+}
+
+/** The scaled norm of a residual over the unknowns that are solved for. */
+export function residualNorm({ solvedFor, scale, numbering: { dofs } }: Equations, residual: Float64Array): number {
+  let sum = 0;
+  for (let k = 0; k < dofs.length; k++) if (solvedFor[dofs[k]]) sum += (scale![k] * residual[dofs[k]]) ** 2;
+  return Math.sqrt(sum);
+}
+
+/** The field's unknown with the largest entry. */
+export function largestEntry(field: Field, vector: Float64Array): number {
+  const part = field.part(vector);
+  return field.firstDof + part.reduce((best, entry, k) => Math.abs(entry) > Math.abs(part[best]) ? k : best, 0);
+}

@@ -1,0 +1,148 @@
+import { type Derivative, type Model, StepFailure, type Term, type Workspace } from "../assembly/mod.ts";
+import { describeDof, type Field, FREE, Numbering, type Restraints } from "../dofs/mod.ts";
+import { SingularMatrixError, type SparseMatrix } from "../linear/mod.ts";
+import type { Effort } from "./effort.ts";
+import { isolate } from "./elimination.ts";
+import { type LinearSolverFactory, MatrixSystem } from "./matrix_system.ts";
+
+/** What the equations of one stage share. */
+export interface StageContext extends Workspace {
+  readonly model: Model;
+  readonly restraints: Restraints;
+  readonly createSolver: LinearSolverFactory;
+  readonly effort: Effort;
+}
+
+export interface Subset {
+  /** The unknowns and their equations; other fields keep their values. By default, all. */
+  readonly fields?: readonly Field[];
+  /** By default, all that are on. */
+  readonly terms?: readonly Term[];
+}
+
+/** The discrete equations of some fields during one stage. Its vectors hold all unknowns: see `Field.dof`. */
+export class Equations {
+  readonly fields: readonly Field[];
+  readonly numbering: Numbering;
+  /** Changes of prescribed and dependent unknowns for `linearize` to carry over to the free equations. */
+  readonly lift: Float64Array;
+  /** What `linearize` found that `lift` adds to the residual. */
+  readonly lifted: Float64Array;
+  /** 1 for each unknown that the last `linearize` left to be solved for. */
+  readonly solvedFor: Uint8Array;
+  readonly #fieldSet: ReadonlySet<Field>;
+  readonly #terms: readonly Term[];
+  readonly #rhs: Float64Array;
+  readonly #x: Float64Array;
+  #system?: MatrixSystem;
+
+  constructor(readonly context: StageContext, subset: Subset = {}) {
+    const { model, restraints, heap, solution } = context;
+    const fields = this.fields = subset.fields ?? model.fields.filter((field) => field.options.solved !== false);
+    this.#fieldSet = new Set(fields);
+    this.#terms = (subset.terms ?? model.terms)
+      .filter((term) => term.group.active && (!subset.fields || fields.some((field) => term.tested.has(field))));
+    this.numbering = new Numbering(fields, restraints, model.entityCount);
+    this.lift = heap.f64(solution.size);
+    this.lifted = heap.f64(solution.size);
+    this.solvedFor = new Uint8Array(solution.size);
+    this.#rhs = new Float64Array(this.numbering.dofs.length);
+    this.#x = new Float64Array(this.numbering.dofs.length);
+  }
+
+  /** The matrix of the last `linearize`, by equation: see `numbering`. */
+  get matrix(): SparseMatrix {
+    if (!this.#system) throw new Error("There is no matrix before the first call of linearize.");
+    return this.#system.matrix;
+  }
+
+  /** By equation: the factor that makes a residual, and divides a value, so that all fields compare. */
+  get scale(): Float64Array | undefined {
+    return this.#system?.scale;
+  }
+
+  /** Evaluates `solution.residual`, with the share of dependent unknowns added to their leaders. */
+  residual(): Float64Array {
+    const { solution, restraints, effort } = this.context;
+    effort.timed("residual", () => {
+      solution.publish("within");
+      solution.residual.fill(0);
+      for (const term of this.#terms) term.addResidual();
+      restraints.fold(solution.residual);
+    });
+    return solution.residual;
+  }
+
+  /** Assembles the matrix, `lifted` and the residual of these fields. */
+  linearize(derivative: Derivative = "unknown"): void {
+    const { solution, restraints, effort } = this.context, { lift, lifted, numbering, solvedFor } = this;
+    const system = effort.timed("pattern", () => this.#fit(derivative));
+    const factor = derivative === "unknown" ? solution.weights.at : 1;
+    effort.timed("tangent", () => {
+      solution.publish("within");
+      for (const array of [solution.residual, lifted, system.matrix.values]) array.fill(0);
+      for (const term of this.#terms) {
+        if (term.tested.size === 0) continue;
+        term.addTangent(this.#fieldSet, derivative, (batch) => ({ ...system.target(batch), lift, lifted, factor }));
+      }
+      system.elimination.apply(solution.residual);
+      restraints.fold(solution.residual);
+      restraints.fold(lifted);
+      for (const dof of numbering.dofs) solvedFor[dof] = Number(restraints.roles[dof] === FREE);
+      for (const [dof] of restraints.held()) {
+        if (numbering.equations[dof] >= 0) isolate(system.matrix, numbering.equations[dof]);
+        solvedFor[dof] = 0;
+      }
+    });
+  }
+
+  /** The change that the matrix maps to `rhs`. It is zero where values are prescribed, and obeys the constraints. */
+  solve(rhs: Float64Array, { tolerance = 1e-10, transposed = false } = {}): Float64Array {
+    const { model, restraints, effort } = this.context, { numbering: { dofs }, solvedFor } = this;
+    const change = new Float64Array(rhs.length);
+    if (dofs.length === 0) return change;
+    for (let k = 0; k < dofs.length; k++) this.#rhs[k] = solvedFor[dofs[k]] ? rhs[dofs[k]] : 0;
+    try {
+      const report = effort.timed("linear", () => this.#system!.solve(this.#rhs, this.#x, { tolerance, transposed }));
+      effort.counts.linearIterations += report.iterations;
+      effort.counts.factorizations += Number(report.factorized);
+    } catch (error) {
+      if (!(error instanceof SingularMatrixError)) throw error;
+      throw new StepFailure(
+        `the equations do not determine ${describeDof(model.fields, dofs[error.equation])}`,
+        "A part may be free to move, may have lost its stiffness, or may be held in conflicting ways.",
+      );
+    }
+    for (let k = 0; k < dofs.length; k++) if (solvedFor[dofs[k]]) change[dofs[k]] = this.#x[k];
+    restraints.spread(change);
+    return change;
+  }
+
+  /** The matrix times a vector, both restricted to the unknowns that are solved for. */
+  multiply(vector: Float64Array, options: { transposed?: boolean; absolute?: boolean } = {}): Float64Array {
+    const { numbering: { dofs }, solvedFor } = this, product = new Float64Array(vector.length);
+    for (let k = 0; k < dofs.length; k++) this.#x[k] = solvedFor[dofs[k]] ? vector[dofs[k]] : 0;
+    this.matrix.multiply(this.#x, this.#rhs, options);
+    for (let k = 0; k < dofs.length; k++) if (solvedFor[dofs[k]]) product[dofs[k]] = this.#rhs[k];
+    return product;
+  }
+
+  dispose(): void {
+    this.#system?.dispose();
+    this.#system = undefined;
+    for (const array of [this.lift, this.lifted]) this.context.heap.free(array);
+  }
+
+  /** Keeps the pattern, and with it the ordering and the factors, for as long as the items fit in. */
+  #fit(derivative: Derivative): MatrixSystem {
+    const { context } = this, terms = this.#terms.filter((term) => term.couples(this.#fieldSet, derivative));
+    const batches = terms.flatMap((term) => term.batches);
+    if (this.#system?.place(batches)) return this.#system;
+    this.#system?.dispose();
+    const cliques = terms.flatMap((term) => term.cliques());
+    this.#system = new MatrixSystem(this.numbering, context.restraints, cliques, context, context.createSolver);
+    this.#system.place(batches);
+    context.effort.counts.orderings++;
+    return this.#system;
+  }
+}

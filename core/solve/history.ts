@@ -1,0 +1,102 @@
+import { FREE } from "../dofs/mod.ts";
+import type { Equations } from "./equations.ts";
+
+const KEPT = 3;
+/** A field counts as zero below this share of the largest scaled value of any. */
+const NEGLIGIBLE = 1e-6;
+
+/** The last accepted steps. Polynomials through them give a first guess and an estimate of the error. */
+export class History {
+  /** Newest first. */
+  #steps: { time: number; values: Float64Array }[] = [];
+  #bestOrder = 0;
+  readonly #peaks: number[];
+
+  constructor(private readonly equations: Equations) {
+    this.#peaks = equations.fields.map(() => 0);
+    this.#notePeaks();
+  }
+
+  /** The last step, if the solution was smooth across it. */
+  get lastStep(): number | undefined {
+    return this.#steps.length > 1 ? this.#steps[0].time - this.#steps[1].time : undefined;
+  }
+
+  /** The extrapolation whose order would have served the last step best; undefined if that is the last value. */
+  guess(time: number): Float64Array | undefined {
+    return this.#bestOrder > 0 ? this.#extrapolate(time, this.#bestOrder) : undefined;
+  }
+
+  /** Milne's estimate for the step that has just converged: a multiple of its distance from the extrapolation. */
+  error(integratorOrder: number): { size: number; power: number } | undefined {
+    const order = Math.min(integratorOrder, this.#steps.length - 1);
+    if (order < 1) return undefined;
+    const { fields, scale, numbering: { equations }, context: { solution: { time, end }, restraints } } =
+      this.equations;
+    const predicted = this.#extrapolate(time, order),
+      weightOf = (dof: number): number => 1 / (scale?.[equations[dof]] ?? 1);
+    let largestScaled = 0;
+    const sizes = fields.map((field, k) => {
+      let distance = 0, scaledDistance = 0, peak = this.#peaks[k];
+      for (let dof = field.firstDof, last = dof + field.dofCount; dof < last; dof++) {
+        peak = Math.max(peak, Math.abs(end[dof]));
+        if (restraints.roles[dof] !== FREE) continue;
+        distance = Math.max(distance, Math.abs(end[dof] - predicted[dof]));
+        scaledDistance = Math.max(scaledDistance, weightOf(dof) * Math.abs(end[dof] - predicted[dof]));
+        largestScaled = Math.max(
+          largestScaled,
+          weightOf(dof) * (Math.abs(end[dof]) + NEGLIGIBLE * (field.options.offset ?? 0)),
+        );
+      }
+      return { relative: distance && distance / peak, scaledDistance };
+    });
+    const worst = Math.max(
+      0,
+      ...sizes.map(({ relative, scaledDistance }) =>
+        scale && relative ? Math.min(relative, scaledDistance / (NEGLIGIBLE * largestScaled)) : relative
+      ),
+    );
+    return { size: worst * (time - this.#steps[0].time) / (time - this.#steps[order].time), power: order + 1 };
+  }
+
+  /** Takes in the accepted step. After a jump, the steps before it are dropped. */
+  add(jumped: boolean): void {
+    const { scale, numbering: { dofs }, context: { solution: { time, end } } } = this.equations;
+    if (jumped) this.#steps = [];
+    const misses = this.#steps.map((_, order) => {
+      const predicted = this.#extrapolate(time, order);
+      let sum = 0;
+      for (let k = 0; k < dofs.length; k++) sum += ((end[dofs[k]] - predicted[dofs[k]]) / (scale?.[k] ?? 1)) ** 2;
+      return sum;
+    });
+    this.#bestOrder = Math.max(0, misses.indexOf(Math.min(...misses)));
+    const values = this.#steps.length === KEPT ? this.#steps.pop()!.values : new Float64Array(end.length);
+    values.set(end);
+    this.#steps.unshift({ time, values });
+    this.#notePeaks();
+  }
+
+  #notePeaks(): void {
+    const { fields, context: { solution: { end } } } = this.equations;
+    fields.forEach((field, k) => {
+      let peak = this.#peaks[k];
+      for (let dof = field.firstDof, last = dof + field.dofCount; dof < last; dof++) {
+        peak = Math.max(peak, Math.abs(end[dof]));
+      }
+      this.#peaks[k] = peak;
+    });
+  }
+
+  /** Lagrange's polynomial, written in differences so that a constant stays exactly constant. */
+  #extrapolate(time: number, order: number): Float64Array {
+    const steps = this.#steps.slice(0, order + 1), newest = steps[0].values, result = newest.slice();
+    for (const step of steps.slice(1)) {
+      const weight = steps.reduce(
+        (w, other) => other === step ? w : w * (time - other.time) / (step.time - other.time),
+        1,
+      );
+      for (let dof = 0; dof < result.length; dof++) result[dof] += weight * (step.values[dof] - newest[dof]);
+    }
+    return result;
+  }
+}

@@ -1,0 +1,156 @@
+import { SolveError } from "../errors.ts";
+import { type Hooks, StepFailure } from "../assembly/mod.ts";
+import { STEADY } from "../dofs/mod.ts";
+import { History } from "./history.ts";
+import type { Integrator } from "./integrators.ts";
+import type { Newton } from "./newton.ts";
+import type { Simulation } from "./simulation.ts";
+import { integratorOf, type Stage, stepperOf } from "./stage.ts";
+import type { StepController } from "./steppers.ts";
+
+/** A step that ends within this share of itself before a time that must be hit is stretched to hit it. */
+const SNAP = 1e-6;
+const MOST_AUGMENTATIONS = 200;
+
+const formatTime = (time: number): number => Number(time.toPrecision(7));
+
+/** Takes the steps of one stage. */
+export class StageRun {
+  readonly #stepper: StepController;
+  readonly #integrator: Integrator;
+  readonly #newton: Newton;
+  readonly #scheme?: () => number;
+  readonly #history: History;
+  readonly #hooks: readonly Hooks[];
+  /** Latest first. */
+  readonly #stops: number[];
+  #time: number;
+
+  constructor(private readonly simulation: Simulation, private readonly stage: Stage) {
+    const { model, solution } = simulation, from = this.#time = solution.time, margin = 1e-12 * Math.abs(stage.until);
+    const times = [...stage.times ?? []].filter((time) => time > from + margin && time < stage.until - margin);
+    this.#stops = [...times, stage.until].sort((a, b) => b - a).filter((time, k, all) =>
+      k === 0 || all[k - 1] - time > margin
+    );
+    this.#stepper = stepperOf(stage);
+    this.#stepper.begin(from, stage.until);
+    this.#integrator = integratorOf(stage, this.#stepper);
+    this.#hooks = model.hooks.filter(({ group }) => group.active).map(({ hooks }) => hooks);
+    for (const hooks of this.#hooks) hooks.beginStage?.(solution);
+    this.#newton = simulation.newton({}, stage.newton);
+    this.#history = new History(this.#newton.equations);
+    this.#scheme = stage.scheme?.begin(simulation, stage);
+  }
+
+  get done(): boolean {
+    return this.#stops.length === 0;
+  }
+
+  /** Evaluates the residual before the first step, so that the initial state has results. */
+  evaluateStart(): void {
+    const { solution } = this.simulation;
+    try {
+      for (const hooks of this.#hooks) hooks.update?.(solution, 0);
+      this.#newton.equations.residual();
+    } catch (error) {
+      throw error instanceof StepFailure
+        ? new SolveError(`The initial state is not valid ${error.message}.`, error.hint)
+        : error;
+    }
+  }
+
+  /** Takes one step from a committed solution, cutting it back as needed. Returns its iterations. */
+  advance(): number {
+    const { simulation: { model, solution, effort: { counts } } } = this, time = this.#time, stop = this.#stops.at(-1)!;
+    const stores = model.stores.map((store) => store.slice());
+    const restore = (): void => {
+      solution.end.set(solution.previous);
+      model.stores.forEach((store, k) => store.set(stores[k]));
+    };
+    for (let failures = 0;; restore()) {
+      const proposed = this.#stepper.propose(time, stop);
+      const end = time + proposed * (1 + SNAP) >= stop ? stop : time + proposed, step = end - time;
+      if (!(step > 0)) throw new SolveError(`The time step fell to ${proposed} at t = ${formatTime(time)}.`);
+      solution.time = end;
+      solution.timeStep = step;
+      solution.weights = this.stage.steady ? STEADY : this.#integrator.weights(step, this.#history.lastStep);
+      let iterations: number;
+      try {
+        iterations = this.#attempt(failures === 0, restore);
+      } catch (error) {
+        if (!(error instanceof StepFailure || error instanceof SolveError)) throw error;
+        if (error instanceof StepFailure && this.#stepper.cutBack({ time, step }, ++failures)) {
+          counts.cutBacks++;
+          continue;
+        }
+        const explained = this.#explain(error, step);
+        this.simulation.lastIterate = solution.end.slice();
+        restore();
+        solution.time = time;
+        solution.update();
+        throw explained;
+      }
+      const error = (): ReturnType<History["error"]> =>
+        this.#history.error(this.stage.steady ? 1 : this.#integrator.order);
+      const verdict = this.#stepper.review({ time, step, iterations, error });
+      if (verdict === "reject") {
+        counts.rejected++;
+        continue;
+      }
+      this.#newton.equations.context.restraints.verify();
+      this.#history.add(verdict === "jump");
+      if ((this.#time = end) === stop) this.#stops.pop();
+      counts.steps++;
+      solution.publish();
+      for (const hooks of this.#hooks) hooks.endStep?.(solution);
+      return iterations;
+    }
+  }
+
+  /** Tries from an extrapolated guess if there is one, and from the last step's values if that fails. */
+  #attempt(mayGuess: boolean, restore: () => void): number {
+    const guess = mayGuess && !this.#scheme ? this.#history.guess(this.simulation.solution.time) : undefined;
+    this.#newton.equations.context.restraints.aim();
+    try {
+      return this.#solve(guess);
+    } catch (error) {
+      if (!guess || !(error instanceof StepFailure)) throw error;
+      restore();
+      return this.#solve(undefined);
+    }
+  }
+
+  #solve(guess: Float64Array | undefined): number {
+    const { solution, effort } = this.simulation, newton = this.#newton;
+    solution.publish();
+    for (const hooks of this.#hooks) hooks.beginStep?.(solution);
+    if (guess) { for (const field of newton.equations.fields) field.part(solution.end).set(field.part(guess)); }
+    for (let round = 0, most = 0; round < MOST_AUGMENTATIONS; round++) {
+      if (this.#scheme) {
+        most = Math.max(most, this.#scheme());
+        solution.update();
+        newton.equations.residual();
+      } else {
+        newton.solve();
+        most = Math.max(most, newton.iterations.length);
+      }
+      const again = effort.timed("hooks", () => this.#hooks.map((hooks) => hooks.augment?.(solution, round)));
+      if (!again.includes(true)) return most;
+    }
+    throw new StepFailure(`the multipliers did not settle in ${MOST_AUGMENTATIONS} rounds`);
+  }
+
+  #explain(error: StepFailure | SolveError, step: number): SolveError {
+    const { solution } = this.simulation, { name } = this.stage;
+    const hints = [...this.#hooks.map((hooks) => hooks.diagnose?.(solution)), error.hint].filter((hint) =>
+      hint !== undefined
+    );
+    if (error instanceof SolveError) return new SolveError(error.reason, hints.join("\n  ") || undefined);
+    return new SolveError(
+      `No solution beyond t = ${formatTime(this.#time)} in stage ${name ? `"${name}"` : solution.stage.number}, ` +
+        `even with a step of ${Number(step.toPrecision(3))}: ${error.message}.`,
+      hints.join("\n  ") ||
+        "Check the loads and the parameters there, apply the loads more gradually, or refine the mesh.",
+    );
+  }
+}
