@@ -3,6 +3,7 @@ export const SDK_VERSION = "1.0.0";
 
 export const MANIFEST_FILE = "plugin.json";
 export const ENTRY_FILE = "mod.ts";
+export const LOCK_FILE = "stroma.lock";
 
 /** One definition that a plugin's code exports. */
 export interface Provided {

@@ -1,0 +1,74 @@
+import { Command, CommanderError } from "commander";
+import { InputError, SolveError, suggest } from "../errors.ts";
+import { stat } from "../host/files.ts";
+import { SDK_VERSION } from "../host/manifest.ts";
+import type { Session } from "./options.ts";
+
+export const VERSION = "1.0.0";
+
+/** Each is a module here that exports `define`, and is loaded only when it is needed. */
+const COMMANDS = ["run", "check", "lock", "pack", "plugin"];
+
+/** Adds a command to its parent. */
+export type Define = (parent: Command, session: Session) => void | Promise<void>;
+
+export async function defineAll(names: readonly string[], parent: Command, session: Session): Promise<void> {
+  const modules: { define: Define }[] = await Promise.all(names.map((name) => import(`./${name}.ts`)));
+  for (const { define } of modules) await define(parent, session);
+}
+
+async function dispatch(args: readonly string[], session: Session): Promise<void> {
+  const program = new Command("stroma")
+    .description("Finite elements for soft tissue, soil and other porous media. `stroma FILE` runs a scenario.")
+    .version(`stroma ${VERSION} (SDK ${SDK_VERSION})`, "-V, --version")
+    .helpCommand(false).enablePositionalOptions().exitOverride()
+    .showHelpAfterError("  Add --help to see the usage.")
+    .configureOutput({
+      writeOut: (text) => session.print(text.trimEnd()),
+      writeErr: (text) => session.note(text.trimEnd()),
+    });
+  const words = args[0] === "help" ? [...args.slice(1), "--help"] : [...args];
+  const [first = "--help"] = words;
+  if (COMMANDS.includes(first)) await defineAll([first], program, session);
+  else if (first === "--help" || first === "-h") {
+    await defineAll(COMMANDS, program, session);
+    await (await import("./plugin_command.ts")).listCommands(program, words, session);
+  } else if (first !== "--version" && first !== "-V") {
+    const isWord = /^[a-z][\w-]*$/i.test(first);
+    const others = isWord ? await (await import("./plugin_command.ts")).defineCommand(program, words, session) : [];
+    if (program.commands.length === 0) {
+      if (isWord && !stat(first)) {
+        throw new InputError(`"${first}" is neither a command nor a file`, {
+          hint: suggest(first, [...COMMANDS, ...others]),
+        });
+      }
+      await defineAll(["run"], program, session);
+      words.unshift("run");
+    }
+  }
+  await program.parseAsync(words, { from: "user" });
+}
+
+/** The system's refusals of a path that the user named. */
+function isFileFault(error: unknown): error is Error {
+  const { NotFound, PermissionDenied, NotADirectory, IsADirectory, AlreadyExists, FilesystemLoop } = Deno.errors;
+  return [NotFound, PermissionDenied, NotADirectory, IsADirectory, AlreadyExists, FilesystemLoop].some((type) =>
+    error instanceof type
+  );
+}
+
+/** Runs a command line, and returns its exit status: 0 done, 1 a solve or a check failed, 2 bad input. */
+export async function stroma(args: readonly string[], session: Session): Promise<number> {
+  try {
+    await dispatch(args, session);
+    return 0;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    const isBadInput = error instanceof InputError || isFileFault(error);
+    const isExpected = isBadInput || error instanceof SolveError || (error as { code?: string })?.code === "ENOSPC";
+    const { message, stack } = error instanceof Error ? error : new Error(String(error));
+    session.note(isExpected ? `error: ${message}` : `internal error: ${stack ?? message}`);
+    if (isExpected && Deno.env.get("STROMA_DEBUG")) session.note(`${stack}`);
+    return isBadInput ? 2 : 1;
+  }
+}

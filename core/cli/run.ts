@@ -1,0 +1,51 @@
+import { join } from "node:path";
+import { runTask } from "../host/boundary.ts";
+import { stat } from "../host/files.ts";
+import { LOCK_FILE } from "../host/manifest.ts";
+import type { RunEvent, RunRequest, Summary } from "../scenario/run.ts";
+import {
+  defaultOut,
+  positiveInteger,
+  type ScenarioFlags,
+  scenarioOptions,
+  taskModule,
+  withScenarioFlags,
+} from "./options.ts";
+import type { Define } from "./program.ts";
+import { describeCounts, describeResults, printCitations, reportEvent } from "./reporting.ts";
+
+interface RunFlags extends ScenarioFlags {
+  readonly out?: string;
+  readonly threads?: number;
+  readonly cite?: boolean;
+}
+
+export const define: Define = (program, session) => {
+  withScenarioFlags(program.command("run"))
+    .description("solve a scenario, a model or a packed study, and write its results")
+    .option("--out <folder>", "where results go; by default NAME.out beside the file")
+    .option("--threads <n>", "how many threads to use at most", positiveInteger)
+    .option("--cite", "print the citations of the plugins used, as BibTeX")
+    .action(async (given: string, flags: RunFlags) => {
+      const started = performance.now();
+      const file = given.endsWith(".tgz") ? await (await import("../host/study.ts")).openStudy(given) : given;
+      const { set, threads, out = defaultOut(file) } = flags;
+      const options = scenarioOptions(file, flags, session);
+      const { output: summary, uses } = await runTask<RunRequest, Summary, RunEvent>(
+        { module: taskModule("run"), input: { file, set, out, threads } },
+        { ...options, write: [out], onEvent: (event) => reportEvent(event, session) },
+      );
+      if (stat(join(options.folder, LOCK_FILE)) || uses.some(({ plugin }) => plugin.origin === "store")) {
+        await (await import("../host/pinning.ts")).pinAfterRun(uses, options);
+      }
+      const seconds = ((performance.now() - started) / 1000).toFixed(2);
+      const lines = [
+        `${summary.title ?? file}: done in ${seconds} s (${describeCounts(summary, ["unknown", "step", "iteration"])})`,
+        describeResults(summary),
+        `Results are in ${out}`,
+      ];
+      // With --cite, standard output is a .bib file and nothing else.
+      session[flags.cite ? "note" : "print"](lines.filter(Boolean).join("\n"));
+      if (flags.cite) printCitations(summary, session);
+    });
+};

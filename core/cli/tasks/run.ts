@@ -1,0 +1,6 @@
+import type { Task } from "../../host/messages.ts";
+import { type RunEvent, runFile, type RunRequest, type Summary } from "../../scenario/run.ts";
+
+const run: Task<RunRequest, Summary, RunEvent> = (request, { registry, emit }) => runFile(request, registry, emit);
+
+export default run;

@@ -1,0 +1,120 @@
+// Runs a task with the least that it needs. Which plugins those are shows only as it loads them, so it starts in
+// this thread and starts again, in a restricted worker, when it reaches one that needs other permissions.
+import { SolveError } from "../errors.ts";
+import { type Catalog, discover, type HostOptions, type Plugin } from "./catalog.ts";
+import { prepare, type Prepared } from "./content.ts";
+import { defaultHome } from "./files.ts";
+import { type FromWorker, type Job, perform, receiveError, sendError, type ToWorker } from "./messages.ts";
+import { PluginRegistry, type Preparer } from "./registry.ts";
+import { type Access, checkGrants, parseGrants, type WorkerPermissions, workerPermissions } from "./sandbox.ts";
+
+export interface TaskOptions<Event = never> extends HostOptions, Access {
+  /** Grants, each written PLUGIN:PERMISSION. */
+  readonly allow?: readonly string[];
+  /** Uses the sandbox even if every plugin is bundled. */
+  readonly sandboxed?: boolean;
+  /** Stands in for discovery. */
+  readonly catalog?: Catalog;
+  onEvent?(event: Event): void;
+}
+
+export interface Use {
+  readonly plugin: Plugin;
+  readonly hash: string;
+}
+
+export interface Outcome<Output> {
+  readonly output: Output;
+  /** As the main thread saw them, whatever the task reports. */
+  readonly uses: readonly Use[];
+  readonly sandboxed: boolean;
+}
+
+interface Attempt {
+  readonly job: Job;
+  readonly catalog: Catalog;
+  readonly prepare: Preparer;
+  emit(event: unknown): void;
+}
+
+function inWorker(attempt: Attempt, permissions: WorkerPermissions, stopped: Promise<unknown>): Promise<unknown> {
+  const { job, catalog } = attempt;
+  const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module", deno: { permissions } });
+  const send = (message: ToWorker): void => worker.postMessage(message);
+  const { promise, resolve, reject } = Promise.withResolvers<unknown>();
+  worker.onerror = (event) => {
+    event.preventDefault();
+    reject(new SolveError(`the sandbox stopped: ${event.message}`));
+  };
+  worker.onmessage = ({ data }: MessageEvent<FromWorker>) => {
+    if (data.type === "event") attempt.emit(data.event);
+    else if (data.type === "done") resolve(data.output);
+    else if (data.type === "failed") reject(receiveError(data.error));
+    else if (data.type === "prepare") {
+      attempt.prepare(catalog.plugins[data.plugin], data.mustLink).then(
+        (prepared) => send({ type: "prepared", plugin: data.plugin, prepared }),
+        (error) => send({ type: "prepared", plugin: data.plugin, error: sendError(error) }),
+      );
+    }
+  };
+  send({ type: "start", job, catalog });
+  return Promise.race([promise, stopped]).finally(() => worker.terminate());
+}
+
+const AGAIN = Symbol("again");
+
+/** Runs the task that `job` names, in the sandbox if it loads any outside plugin. */
+export async function runTask<Input, Output, Event = never>(
+  job: Job<Input>,
+  options: TaskOptions<Event> = {},
+): Promise<Outcome<Output>> {
+  const grants = parseGrants(options.allow ?? []);
+  const catalog = options.catalog ?? await discover(options);
+  const needed = new Set<Plugin>();
+  const preparing = new Map<string, Promise<Prepared>>();
+  // Whoever passes --plugin is about to use it, so that run skips the attempt in this thread.
+  const atOnce = options.sandboxed || catalog.plugins.some(({ origin }) => origin === "option");
+  const sandbox = (): WorkerPermissions | undefined =>
+    atOnce || [...needed].some(({ origin }) => origin !== "bundled")
+      ? workerPermissions([...needed], options)
+      : undefined;
+  let delivered = 0;
+
+  while (true) {
+    const permissions = sandbox();
+    const restart = Promise.withResolvers<typeof AGAIN>();
+    const uses: Use[] = [];
+    let isOver = false;
+    let emitted = 0;
+    const attempt: Attempt = {
+      job,
+      catalog,
+      async prepare(plugin, mustLink): Promise<Prepared> {
+        checkGrants([...new Set([...needed, plugin])], grants);
+        needed.add(plugin);
+        if (JSON.stringify(sandbox()) !== JSON.stringify(permissions)) {
+          isOver = true;
+          restart.resolve(AGAIN);
+          // The task is left waiting, so that none of its error handling runs.
+          return new Promise(() => {});
+        }
+        const key = `${mustLink} ${plugin.folder}`;
+        if (!preparing.has(key)) preparing.set(key, prepare(plugin, mustLink, options.home ?? defaultHome()));
+        const prepared = await preparing.get(key)!;
+        uses.push({ plugin, hash: prepared.hash });
+        return prepared;
+      },
+      emit(event): void {
+        // A task that starts again repeats the events that it had sent.
+        if (isOver || ++emitted <= delivered) return;
+        delivered = emitted;
+        options.onEvent?.(event as Event);
+      },
+    };
+    const output = permissions ? await inWorker(attempt, permissions, restart.promise) : await Promise.race([
+      perform(job, { registry: new PluginRegistry(catalog, attempt.prepare), emit: attempt.emit }),
+      restart.promise,
+    ]);
+    if (output !== AGAIN) return { output: output as Output, uses, sandboxed: permissions !== undefined };
+  }
+}

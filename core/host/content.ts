@@ -1,0 +1,45 @@
+import { InputError } from "../errors.ts";
+import type { Plugin } from "./catalog.ts";
+import { contentHash, readTree } from "./files.ts";
+import type { Linked, Sources } from "./link.ts";
+import { label, LOCK_FILE } from "./manifest.ts";
+
+export interface Content extends Sources {
+  readonly hash: string;
+}
+
+/** What the loader needs of a plugin. Without `linked`, it is imported from its folder. */
+export interface Prepared {
+  readonly hash: string;
+  readonly linked?: Linked;
+}
+
+/** Reads a plugin's files once, so that what is hashed is what runs. Refuses content that differs from its pin. */
+export async function readContent({ manifest, folder, origin, pinned }: Plugin): Promise<Content> {
+  let files = readTree(folder);
+  if (origin !== "bundled" && Object.keys(manifest.npm).length > 0) {
+    const { NPM_FOLDER } = await import("./link.ts");
+    if (![...files.keys()].some((path) => path.startsWith(`${NPM_FOLDER}/`))) {
+      files = await (await import("./npm_packages.ts")).withNpmPackages({ manifest, folder, files });
+    }
+  }
+  const hash = await contentHash(files);
+  if (pinned && pinned.hash !== hash) {
+    const isLocal = pinned.by.endsWith(LOCK_FILE) && origin !== "locked";
+    throw new InputError(`the content of ${label(manifest)} in ${folder} has changed under the same version`, {
+      place: { file: pinned.by },
+      hint: `Its hash is ${hash}, not ${pinned.hash}.\n  ` +
+        (isLocal
+          ? "Undo the change, or raise the version and run: stroma lock SCENARIO"
+          : "Repair it with: stroma plugin add"),
+    });
+  }
+  return { manifest, folder, files, hash };
+}
+
+export async function prepare(plugin: Plugin, mustLink: boolean, home: string): Promise<Prepared> {
+  const content = await readContent(plugin);
+  if (plugin.origin === "bundled" && !mustLink) return { hash: content.hash };
+  const { linkCached } = await import("./link.ts");
+  return { hash: content.hash, linked: await linkCached(content, content.hash, home) };
+}

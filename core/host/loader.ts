@@ -1,0 +1,79 @@
+// Imports a plugin's code and checks it against the manifest.
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { InputError, type Problem } from "../errors.ts";
+import { type Definition, isDefinition } from "../scenario/definition.ts";
+import { blame, noteFolder, noteLinked } from "./blame.ts";
+import type { Plugin } from "./catalog.ts";
+import type { Prepared } from "./content.ts";
+import { ENTRY_FILE, MANIFEST_FILE } from "./manifest.ts";
+
+export interface Loaded {
+  readonly plugin: Plugin;
+  readonly hash: string;
+  readonly url: string;
+  readonly definitions: readonly Definition[];
+}
+
+const SDK_URL = new URL("../sdk.ts", import.meta.url).href;
+
+/** Module URLs by code, so that a plugin has one instance however many registries load it. */
+const instances = new Map<string, string>();
+
+function moduleUrl(plugin: Plugin, { linked }: Prepared, dependencies: readonly Loaded[]): string {
+  if (!linked) {
+    noteFolder(plugin);
+    return pathToFileURL(join(plugin.folder, ENTRY_FILE)).href;
+  }
+  const urls = new Map(dependencies.map(({ plugin, url }) => [plugin.manifest.name, url])).set("sdk", SDK_URL);
+  const code = linked.code.replace(
+    /(from|import) "stroma:([a-z0-9-]+)"/g,
+    (whole, keyword, name) => urls.has(name) ? `${keyword} ${JSON.stringify(urls.get(name))}` : whole,
+  );
+  const key = `${plugin.folder}\n${code}`;
+  if (!instances.has(key)) {
+    instances.set(key, URL.createObjectURL(new Blob([code], { type: "text/javascript" })));
+    noteLinked(plugin, instances.get(key)!, linked.map);
+  }
+  return instances.get(key)!;
+}
+
+function definitionsOf({ manifest, folder }: Plugin, exported: unknown): Definition[] {
+  const values = exported === undefined ? [] : [exported].flat();
+  if (!values.every(isDefinition)) {
+    throw new InputError(`the default export of plugin ${manifest.name} is not a definition or a list of them`, {
+      place: { file: join(folder, ENTRY_FILE) },
+      hint: "Export what a kind's function returns, such as: export default curve.define({ ... })",
+    });
+  }
+  const listed = manifest.provides.map(({ kind, name }) => JSON.stringify({ kind, name }));
+  const found = values.map(({ kind, name }) => JSON.stringify({ kind: kind.name, name }));
+  const place = { file: join(folder, MANIFEST_FILE) };
+  const problems: Problem[] = [
+    ...listed.filter((entry) => !found.includes(entry)).map((entry) => ({
+      message: `plugin ${manifest.name} lists ${entry} under "provides", but ${ENTRY_FILE} does not export it`,
+      place,
+      hint: `Its default export has ${found.join(", ") || "nothing"}.`,
+    })),
+    ...found.filter((entry, index) => !listed.includes(entry) || found.indexOf(entry) < index).map((entry) => ({
+      message: `plugin ${manifest.name} exports ${entry}${
+        listed.includes(entry) ? " twice" : ', which "provides" lacks'
+      }`,
+      place,
+    })),
+  ];
+  if (problems.length > 0) throw new InputError(problems);
+  return values;
+}
+
+export async function importPlugin(
+  plugin: Plugin,
+  prepared: Prepared,
+  dependencies: readonly Loaded[],
+): Promise<Loaded> {
+  const url = moduleUrl(plugin, prepared, dependencies);
+  const module: { default?: unknown } = await import(url).catch((error) => {
+    throw blame(error, plugin);
+  });
+  return { plugin, hash: prepared.hash, url, definitions: definitionsOf(plugin, module.default) };
+}
