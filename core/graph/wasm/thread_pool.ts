@@ -1,20 +1,147 @@
-import type { Program } from "./program.ts";
+import { CONTROL, serve, type WorkerMessage } from "./pool_worker.ts";
+import type { Program, WasmFunction } from "./program.ts";
+
+const SECONDS_TO_REPAY = 0.05;
+const TASK_WORDS = 32768;
+/** A program keeps its memory alive, so workers forget the oldest. */
+const MOST_PROGRAMS = 128;
 
 /** Runs exported functions on the calling thread and `threads - 1` workers. */
 export class ThreadPool {
-  constructor(readonly threads: number) {}
+  readonly #workers: Worker[] = [];
+  readonly #sent = new Map<Program, { id: number; names: string[] }>();
+  #control?: Int32Array;
+  #expected = 0;
+  #programCount = 0;
+  #batch = 0;
+  #closed = false;
+
+  constructor(readonly threads: number) {
+    if (!Number.isInteger(threads) || threads < 1) throw new RangeError(`A pool cannot have ${threads} threads`);
+  }
 
   /** Says that about `seconds` of parallel work lie ahead. Workers start once the total repays starting them. */
-  expect(_seconds: number): void {}
+  expect(seconds: number): void {
+    this.#expected += seconds;
+    if (this.#control || this.#closed || this.threads === 1 || !(this.#expected >= SECONDS_TO_REPAY)) return;
+    const control = this.#control = new Int32Array(new SharedArrayBuffer(4 * (CONTROL.tasks + TASK_WORDS)));
+    const source = `(${serve})(self, ${JSON.stringify(CONTROL)})`;
+    for (let thread = 1; thread < this.threads; thread++) {
+      const worker = new Worker(`data:text/javascript,${encodeURIComponent(source)}`, { type: "module" });
+      letProcessExit(worker);
+      worker.postMessage({ control, thread } satisfies WorkerMessage);
+      this.#workers.push(worker);
+    }
+  }
 
   /**
    * Calls the function once for each tuple in `tasks`, which holds as many i32 per call as the function has
-   * parameters, and returns when all are done. Any thread may take any task; `f.thread()` selects its scratch space.
+   * parameters, and returns when all are done. Tasks start in order, and any thread may take any of them;
+   * `f.thread()` selects its scratch space.
    */
   run(program: Program, functionName: string, tasks: Int32Array): void {
     const call = program.functions[functionName];
-    for (let at = 0; at < tasks.length; at += call.length) call(...tasks.subarray(at, at + call.length));
+    if (!call) throw new TypeError(`The program has no function "${functionName}"`);
+    const arity = call.length;
+    if (tasks.length % arity !== 0) {
+      throw new RangeError(
+        `"${functionName}" has ${arity} parameters, and ${tasks.length} values are no list of tasks`,
+      );
+    }
+    if (!this.#control || tasks.length <= arity || program.hasImports) {
+      for (let first = 0; first < tasks.length; first += arity) callWith(call, tasks, first);
+      return;
+    }
+    const { id, names } = this.#sent.get(program) ?? this.#send(program);
+    this.#control[CONTROL.program] = id;
+    this.#control[CONTROL.function] = names.indexOf(functionName);
+    const step = arity * Math.min(CONTROL.unclaimed, Math.floor(TASK_WORDS / arity));
+    for (let first = 0; first < tasks.length; first += step) {
+      this.#share(this.#control, call, tasks.subarray(first, first + step));
+    }
   }
 
-  close(): void {}
+  /** Ends the workers. Later calls of `run` work on the calling thread. */
+  close(): void {
+    this.#closed = true;
+    if (!this.#control) return;
+    Atomics.store(this.#control, CONTROL.ticket, -1);
+    Atomics.notify(this.#control, CONTROL.ticket);
+    for (const worker of this.#workers.splice(0)) worker.terminate();
+    this.#sent.clear();
+    this.#control = undefined;
+  }
+
+  #send(program: Program): { id: number; names: string[] } {
+    const { module, memory, wideMemory } = program;
+    const entry = { id: this.#programCount++, names: Object.keys(program.functions) };
+    let forget: number | undefined;
+    if (this.#sent.size >= MOST_PROGRAMS) {
+      const [oldest] = this.#sent;
+      this.#sent.delete(oldest[0]);
+      forget = oldest[1].id;
+    }
+    const message: WorkerMessage = {
+      id: entry.id,
+      module,
+      memories: { memory, ...(wideMemory && { wideMemory }) },
+      forget,
+    };
+    for (const worker of this.#workers) worker.postMessage(message);
+    this.#sent.set(program, entry);
+    return entry;
+  }
+
+  #share(control: Int32Array, call: WasmFunction, tasks: Int32Array): void {
+    const count = tasks.length / call.length;
+    control.set(tasks, CONTROL.tasks);
+    control[CONTROL.count] = control[CONTROL.unfinished] = count;
+    control[CONTROL.failure] = 0;
+    this.#batch = (this.#batch + CONTROL.unclaimed + 1) & 0x7fffffff;
+    // The caller keeps the first task, so that with one task each, every thread meets the same data each time.
+    Atomics.store(control, CONTROL.ticket, this.#batch + count - 1);
+    Atomics.notify(control, CONTROL.ticket, count - 1);
+    let failure: unknown;
+    for (let unclaimed = count; unclaimed > 0; unclaimed = claim(control)) {
+      try {
+        callWith(call, tasks, (count - unclaimed) * call.length);
+      } catch (error) {
+        failure ??= error;
+      }
+      Atomics.sub(control, CONTROL.unfinished, 1);
+    }
+    for (let spin = 0, left; (left = Atomics.load(control, CONTROL.unfinished)) > 0; spin++) {
+      if (spin > CONTROL.spins) Atomics.wait(control, CONTROL.unfinished, left);
+    }
+    if (failure) throw failure;
+    if (control[CONTROL.failure] > 0) {
+      const codes = control.subarray(CONTROL.message, CONTROL.message + control[CONTROL.failure]);
+      throw new WebAssembly.RuntimeError(String.fromCharCode(...codes));
+    }
+  }
+}
+
+/** Takes a task, and returns how many were unclaimed before. */
+function claim(control: Int32Array): number {
+  for (;;) {
+    const ticket = Atomics.load(control, CONTROL.ticket), unclaimed = ticket & CONTROL.unclaimed;
+    if (unclaimed === 0 || Atomics.compareExchange(control, CONTROL.ticket, ticket, ticket - 1) === ticket) {
+      return unclaimed;
+    }
+  }
+}
+
+function callWith(call: WasmFunction, tasks: Int32Array, at: number): void {
+  // Spreading a view would cost more than a small task. WebAssembly ignores arguments that it has no parameter for.
+  if (call.length > 4) call(...tasks.subarray(at, at + call.length));
+  else call(tasks[at], tasks[at + 1] ?? 0, tasks[at + 2] ?? 0, tasks[at + 3] ?? 0);
+}
+
+/**
+ * Deno's web workers have `unref` only under a symbol without a name, which its node:worker_threads uses. That
+ * module would block the caller for 70 ms, against 15. A test shows that the process still exits.
+ */
+function letProcessExit(worker: Worker): void {
+  const symbol = Object.getOwnPropertySymbols(Worker.prototype).find(({ description }) => description === undefined);
+  if (symbol) Reflect.get(worker, symbol).call(worker, false);
 }
