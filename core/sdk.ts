@@ -2,6 +2,9 @@
 export { atPlace, InputError, type Place, type Problem, SolveError, suggest } from "./errors.ts";
 export * from "./graph/mod.ts";
 export * from "./mesh/mod.ts";
+export type { Field } from "./dofs/mod.ts";
+export * from "./assembly/mod.ts";
+export * from "./solve/mod.ts";
 
 export { findComponent } from "./scenario/components.ts";
 export {

@@ -2,9 +2,12 @@
 import type { Model } from "../assembly/mod.ts";
 import type { Scalar } from "../graph/mod.ts";
 import type { Mesh } from "../mesh/mod.ts";
+import type { Integrator, LinearSolverFactory, Scheme, Simulation, StepController } from "../solve/mod.ts";
 import { defineKind, type Kind } from "./definition.ts";
 import type { Document } from "./document.ts";
+import type { OutputFolder } from "./output_folder.ts";
 import type { Registry } from "./registry.ts";
+import type { Scenario } from "./scenario.ts";
 
 export const mesh: Kind<Mesh> = defineKind({ name: "mesh", doc: "Generates or reads a mesh." });
 
@@ -29,12 +32,12 @@ export const physics: Kind<void, PhysicsContext> = defineKind({
   doc: "Declares the fields and equations of a region.",
 });
 
-export interface ConditionContext {
+export interface ModelContext {
   readonly model: Model;
 }
 
 /** Conditions are created after all regions. Stages switch what each declares on and off as a whole. */
-export const condition: Kind<void, ConditionContext> = defineKind({
+export const condition: Kind<void, ModelContext> = defineKind({
   name: "condition",
   doc: "A load, boundary condition, contact, stabilization or constraint.",
 });
@@ -48,4 +51,69 @@ export interface ReaderContext {
 export const reader: Kind<Document | Promise<Document>, ReaderContext> = defineKind({
   name: "reader",
   doc: "Turns another program's model file into a scenario.",
+});
+
+/** The probes' values at each converged step, from time 0. */
+export interface History {
+  readonly time: readonly number[];
+  readonly probes: Readonly<Record<string, readonly number[]>>;
+}
+
+export interface OutputContext {
+  /** Write to it only in `step` and `finish`: outputs are also created just to check them. */
+  readonly folder: OutputFolder;
+  readonly simulation: Simulation;
+  /** Grows as the run goes on. */
+  readonly history: History;
+}
+
+export interface Output {
+  /** Times that steps must land on. */
+  readonly times?: readonly number[];
+  /** At time 0 and after each converged step. */
+  step(): void;
+  /** After the last step, or after the solve has failed. */
+  finish(outcome: { readonly isComplete: boolean }): void | Promise<void>;
+}
+
+export const output: Kind<Output, OutputContext> = defineKind({ name: "output", doc: "Writes results to files." });
+
+export interface AnalysisContext {
+  /** This scenario without its analysis, to change with `with`, to `build` or `run`, and to `open` others from. */
+  readonly scenario: Scenario;
+  readonly mesh?: Mesh;
+  /** Absent when a script asks for no files. Write to it only in `run`. */
+  readonly folder?: OutputFolder;
+  readonly threads?: number;
+}
+
+export interface Analysis {
+  /** Returns named scalars for summary.json. */
+  run(): Record<string, number> | Promise<Record<string, number>>;
+}
+
+export const analysis: Kind<Analysis, AnalysisContext> = defineKind({
+  name: "analysis",
+  doc: "Runs in place of the plain solve, as a fit or a homogenization does.",
+});
+
+export const stepper: Kind<StepController, ModelContext> = defineKind({
+  name: "stepper",
+  doc: "Chooses the steps of a stage.",
+});
+
+export const integrator: Kind<Integrator, ModelContext> = defineKind({
+  name: "integrator",
+  doc: "A rule for derivatives in time.",
+});
+
+/** Created after the conditions, so a scheme may still add terms to the model. They are on only in its stage. */
+export const scheme: Kind<Scheme, ModelContext> = defineKind({
+  name: "scheme",
+  doc: "Solves a step in its own way, in place of Newton's method on all fields at once.",
+});
+
+export const linearSolver: Kind<LinearSolverFactory, ModelContext> = defineKind({
+  name: "linear-solver",
+  doc: "Solves the linear systems, in place of the embedded solver.",
 });

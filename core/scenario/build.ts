@@ -1,0 +1,129 @@
+import { Model } from "../assembly/mod.ts";
+import { atPlace } from "../errors.ts";
+import { Simulation, type Stage } from "../solve/mod.ts";
+import { findComponent } from "./components.ts";
+import { readConditions } from "./conditions.ts";
+import type { Path } from "./document.ts";
+import type { History, Output } from "./kinds.ts";
+import { expectUnit } from "./measured.ts";
+import { OutputFolder } from "./output_folder.ts";
+import type { Arguments } from "./parameters.ts";
+import { Probes } from "./probes.ts";
+import { mapAll } from "./problems.ts";
+import { readRegions } from "./regions.ts";
+import type { INITIAL } from "./sections.ts";
+import type { Setup } from "./setup.ts";
+import { createGroup, createStage, namesOff, readStages, timesOf } from "./stages.ts";
+
+export interface BuildOptions {
+  readonly folder?: OutputFolder;
+  readonly threads?: number;
+}
+
+export interface GrowingHistory extends History {
+  readonly time: number[];
+  readonly probes: Readonly<Record<string, number[]>>;
+}
+
+export interface Parts {
+  readonly simulation: Simulation;
+  readonly stages: readonly Stage[];
+  readonly probes: Probes;
+  readonly outputs: readonly Output[];
+  readonly history: GrowingHistory;
+}
+
+const DEFAULT_OUTPUT = "vtu";
+const MOST_DEFAULT_THREADS = 16;
+
+function addInitial(model: Model, args: Arguments<typeof INITIAL>, { document }: Setup, path: Path): void {
+  const { on } = args,
+    sorts = [["values", "value", ""], ["rates", "rate", "/s"], ["accelerations", "acceleration", "/s^2"]] as const;
+  for (const [key, sort, perTime] of sorts) {
+    for (const [name, value] of Object.entries(args[key])) {
+      const place = document.placeOf([...path, key, name]);
+      model.group(`the initial ${name}`, () =>
+        atPlace(place, () => {
+          const { field, component } = findComponent(model, name), { unit } = field.options;
+          expectUnit(value, unit && `(${unit})${perTime}`);
+          const cells = () => Int32Array.from(on!.sets.flatMap((set) => [...model.mesh.cells(set)]));
+          const nodes = !on || field.location === "global" ? undefined : field.location === "node" ? on.nodes : cells();
+          model.initial({ field, component, nodes, [sort]: value });
+        }), place);
+    }
+  }
+}
+
+/** Reads every section that describes the model, so that all their faults are known before anything is created. */
+async function readModel(setup: Setup, writesFiles: boolean) {
+  const { data, document, problems, reader, registry } = setup;
+  if (!data.mesh) {
+    problems.add({ message: '"mesh" is missing from the scenario.', place: document.placeOf(["mesh"]) });
+    setup.scope.hasFaultySets = true;
+  }
+  const regions = await readRegions(reader, data.regions).catch((error) => problems.keep(error));
+  const before = problems.count, conditions = await readConditions(reader, data.conditions, ["conditions"], problems);
+  const hasAllConditions = problems.count === before, plans = await readStages(setup);
+  const hasDefault = writesFiles && registry.entries("output").some(({ name }) => name === DEFAULT_OUTPUT);
+  return {
+    regions,
+    conditions,
+    plans,
+    off: hasAllConditions ? problems.attempt(() => namesOff(plans, conditions)) : undefined,
+    initial: await setup.section("initial") ?? [],
+    solver: await setup.section("solver"),
+    probes: await setup.section("probes") ?? {},
+    outputs: await setup.section("outputs", hasDefault ? [DEFAULT_OUTPUT] : []) ?? [],
+  };
+}
+
+/** Creates the model and all that runs it, and traces its terms. It solves nothing and touches no file. */
+export async function buildParts(setup: Setup, { folder, threads }: BuildOptions): Promise<Parts> {
+  const { document, problems, reader, scope: { mesh } } = setup;
+  const written = await readModel(setup, folder !== undefined), { regions, conditions, plans, solver } = written;
+  if (!mesh || !regions) problems.settle();
+
+  const model = new Model(mesh!), before = problems.count;
+  for (const { name, cells, instance } of regions!) {
+    problems.attempt(() => model.group(name, () => instance.create({ model, cells, region: name }), instance.place));
+  }
+  if (problems.count > before) problems.settle();
+  const groups = conditions.map((condition) => problems.attempt(() => createGroup(model, condition))!);
+  const created = plans.map((plan) => problems.attempt(() => createStage(model, plan, solver ?? {}))!);
+  written.initial.forEach((args, index) => {
+    const path = Array.isArray(setup.data.initial) ? ["initial", index] : ["initial"];
+    problems.attempt(() => addInitial(model, args, setup, path));
+  });
+  const linearSolver = problems.attempt(() => solver?.linear?.create({ model }));
+  problems.settle();
+
+  threads ??= Math.min(navigator.hardwareConcurrency, MOST_DEFAULT_THREADS);
+  const simulation = atPlace(document.placeOf(["regions"]), () => new Simulation(model, { threads, linearSolver }));
+  const probes = problems.attempt(() => new Probes(written.probes, simulation.results, document, reader.warn));
+  const history = { time: [], probes: Object.fromEntries(Object.keys(written.probes).map((name) => [name, []])) };
+  // Outputs are created even when nothing is written, so that the steps land on the same times.
+  const context = { folder: folder ?? new OutputFolder("results"), simulation, history };
+  const outputs = problems.attempt(() => mapAll(written.outputs, (instance) => instance.create(context)));
+  const times = problems.attempt(() => mapAll(plans, (plan, index) => timesOf(plan, index + 1, setup)));
+  if (problems.count > 0) simulation.close();
+  problems.settle();
+
+  const end = plans.at(-1)!.until, asked = outputs!.flatMap((output) => output.times ?? []);
+  outputs!.forEach((output, index) => {
+    const missed = output.times?.find((time) => time < 0 || time > end * (1 + 1e-12));
+    if (missed === undefined) return;
+    reader.warn({
+      message: `The run spans 0 to ${end}, so nothing is written at ${missed}.`,
+      place: written.outputs[index].place,
+    });
+  });
+  const stages = created.map(({ stage }, index) => ({
+    ...stage,
+    times: [...times![index], ...asked],
+    off: [
+      ...groups.filter((_, k) => written.off![index].has(conditions[k].name!)),
+      ...created.flatMap(({ own }, other) => other === index ? [] : own),
+    ],
+  }));
+  return { simulation, stages, probes: probes!, outputs: folder ? outputs! : [], history };
+}

@@ -1,0 +1,111 @@
+import type { Results } from "../assembly/mod.ts";
+import { atPlace, InputError, type Problem } from "../errors.ts";
+import { type Uniform, uniform } from "../graph/mod.ts";
+import type { Document } from "./document.ts";
+import type { Arguments } from "./parameters.ts";
+import { mapAll } from "./problems.ts";
+import { bodyCells } from "./regions.ts";
+import { ResultFormula } from "./result_formula.ts";
+import type { PROBE } from "./sections.ts";
+import { extentOf, type NodeSelection } from "./selections.ts";
+import { parentFaces, type Site, sitesAtNodes, sitesInCells, sitesOnFaces } from "./sites.ts";
+
+export type ProbeArguments = Arguments<typeof PROBE>;
+type Reduction = NonNullable<ProbeArguments["reduce"]>;
+
+function sum(values: readonly number[], weigh: (index: number) => number = () => 1): number {
+  return values.reduce((total, value, index) => total + value * weigh(index), 0);
+}
+
+function reducer(reduction: Reduction, sites: readonly Site[]): (values: number[]) => number {
+  if (reduction === "min" || reduction === "max") return (values) => values.reduce((a, b) => Math[reduction](a, b));
+  if (reduction === "sum") return sum;
+  const weights = sites.map(({ weight = 1 }) => weight);
+  const size = reduction === "mean" ? sum(weights) : 1;
+  // The axis of an axisymmetric body has no area, so its mean is a plain one.
+  if (size === 0) return (values) => sum(values) / values.length;
+  return (values) => sum(values, (index) => weights[index]) / size;
+}
+
+/** Where to read a formula over a set: at quadrature points for means and integrals, and else at nodes. */
+function sitesOf(formula: ResultFormula, on: NodeSelection, reduction: Reduction): Site[] {
+  const { mesh } = formula.results, defined = bodyCells(mesh).filter((cell) => formula.definedIn(cell));
+  const isDefined = new Set(defined),
+    { faces, cells } = extentOf(on, mesh, formula.readsNormal || reduction === "integral");
+  const ownFaces = faces && parentFaces(mesh, faces).filter(({ cell }) => isDefined.has(cell));
+  const ownCells = cells?.filter((cell) => isDefined.has(cell));
+  if (formula.readsNormal && !faces) throw new InputError(`"${on.name}" is not a set of faces, so it has no normal.`);
+  if (formula.readsReaction && reduction === "integral") {
+    throw new InputError("A reaction is already an integral at each node.", { hint: "Use reduce: sum." });
+  }
+  const isNodal = formula.quantities.every(({ location }) => location === "node" || location === "global");
+  const isWeighted = reduction === "mean" || reduction === "integral";
+  if (!formula.readsReaction && reduction !== "sum") {
+    if (ownCells && (isWeighted || !isNodal)) return sitesInCells(mesh, ownCells);
+    if (ownFaces && isWeighted) return sitesOnFaces(mesh, ownFaces);
+  }
+  const reached = new Set(mesh.nodesOfCells(defined));
+  const sites = sitesAtNodes(mesh, on.nodes.filter((node) => reached.has(node)), formula.readsNormal ? ownFaces : []);
+  return formula.readsNormal ? sites.filter(({ normal }) => normal) : sites;
+}
+
+function compile({ at, on, reduce }: ProbeArguments, formula: ResultFormula): () => number {
+  if (at && on) throw new InputError('A probe takes "at" or "on", not both.');
+  if (reduce && !on) throw new InputError('"reduce" needs a set, given by "on".');
+  if (!at && !on && formula.isLocal) {
+    throw new InputError("This value differs from place to place.", {
+      hint: 'Give a point with "at" or a set with "on".',
+    });
+  }
+  if (!on) {
+    const sites = [at ? formula.siteAt(at) : { position: [] }];
+    return () => formula.valuesAt(sites)[0];
+  }
+  const reduction = reduce ?? (formula.readsReaction ? "sum" : "mean"), sites = sitesOf(formula, on, reduction);
+  if (sites.length === 0) {
+    throw new InputError(`No part of "${on.name}" has ${formula.quantities.map(({ name }) => name).join(" and ")}.`);
+  }
+  const combine = reducer(reduction, sites);
+  return () => combine(formula.valuesAt(sites));
+}
+
+/** The named numbers that a run records at each step. */
+export class Probes {
+  readonly names: readonly string[];
+  readonly #values = new Map<string, Uniform>();
+  /** Each probe comes after those that it reads. */
+  readonly #ordered = new Map<string, () => number>();
+
+  constructor(
+    declared: Readonly<Record<string, ProbeArguments>>,
+    results: Results,
+    document: Document,
+    warn: (problem: Problem) => void,
+  ) {
+    this.names = Object.keys(declared);
+    for (const name of this.names) this.#values.set(name, uniform(`probes.${name}`, NaN));
+    const others = Object.fromEntries(this.#values);
+    const add = (name: string, readers: readonly string[]): void =>
+      atPlace(document.placeOf(["probes", name]), () => {
+        if (this.#ordered.has(name)) return;
+        if (name === "time") throw new InputError('The name "time" is taken by the first column of the history.');
+        if (readers.includes(name)) throw new InputError(`The probe "${name}" depends on itself.`);
+        const { value } = declared[name];
+        for (const used of value.names) {
+          const isResult = results.quantities.has(used), isVariable = value.variables.includes(used);
+          if (isResult && isVariable) {
+            warn({ message: `"${used}" is the variable here, not the result of that name.`, place: value.place });
+          }
+          if (!isResult && !isVariable && this.#values.has(used)) add(used, [...readers, name]);
+        }
+        this.#ordered.set(name, compile(declared[name], new ResultFormula(results, value, others)));
+      });
+    mapAll(this.names, (name) => add(name, []));
+  }
+
+  /** Their values at the present step, in the order of `names`. */
+  read(): number[] {
+    for (const [name, read] of this.#ordered) this.#values.get(name)!.value = read();
+    return this.names.map((name) => this.#values.get(name)!.value);
+  }
+}

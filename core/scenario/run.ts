@@ -1,0 +1,39 @@
+/** What the command line calls, perhaps inside a restricted worker. */
+import { basename, dirname, extname, join } from "node:path";
+import type { Registry } from "./registry.ts";
+import { openScenario } from "./scenario.ts";
+import type { RunEvent, Summary } from "./summary.ts";
+import type { Overrides } from "./variables.ts";
+
+export type { RunEvent, Summary };
+
+export interface RunRequest {
+  readonly file: string;
+  readonly set?: Overrides;
+  /** By default NAME.out beside the file. */
+  readonly out?: string;
+  readonly threads?: number;
+}
+
+export function defaultOut(file: string): string {
+  return join(dirname(file), `${basename(file, extname(file))}.out`);
+}
+
+/** Runs a scenario or model file and writes its results. A failed solve writes summary.json, then throws a SolveError. */
+export async function runFile(
+  { file, set = {}, out = defaultOut(file), threads }: RunRequest,
+  registry: Registry,
+  onEvent?: (event: RunEvent) => void,
+): Promise<Summary> {
+  const scenario = await openScenario(file, registry, onEvent);
+  return (await scenario.with(set).run({ out, threads })).summary;
+}
+
+/** Builds everything that `runFile` would, but solves and writes nothing. */
+export async function checkFile(
+  { file, set = {} }: RunRequest,
+  registry: Registry,
+  onEvent?: (event: RunEvent) => void,
+): Promise<Summary> {
+  return (await openScenario(file, registry, onEvent)).with(set).check();
+}

@@ -1,0 +1,48 @@
+import type { Problem } from "../errors.ts";
+import type { PluginRecord } from "./registry.ts";
+
+export const SUMMARY_FORMAT = 1;
+
+/** What a run has done so far. */
+export interface Counts {
+  readonly nodes: number;
+  readonly cells: number;
+  readonly unknowns: number;
+  readonly steps: number;
+  readonly [name: string]: number;
+}
+
+/** What summary.json holds. Plain data, so it can cross from a worker. */
+export interface Summary {
+  readonly format: number;
+  readonly status: "done" | "failed" | "checked";
+  /** Why the run failed. */
+  readonly reason?: string;
+  readonly title?: string;
+  readonly units?: string;
+  /** The variables that were overridden. */
+  readonly set: Readonly<Record<string, number | string | boolean>>;
+  /** Where the results are, if they were written. */
+  readonly out?: string;
+  /** Of the last converged step. */
+  readonly time?: number;
+  /** Each probe's last value, and an analysis's scalars. */
+  readonly results: Readonly<Record<string, number>>;
+  readonly counts: Partial<Counts>;
+  /** In seconds. */
+  readonly timings: Readonly<Record<string, number>>;
+  readonly warnings: readonly string[];
+  readonly plugins: readonly PluginRecord[];
+}
+
+export type RunEvent =
+  | { readonly type: "warning"; readonly problem: Problem }
+  | {
+    readonly type: "progress";
+    readonly stage: string;
+    readonly step: number;
+    readonly time: number;
+    /** Of the whole run, from 0 to 1. */
+    readonly fraction: number;
+    readonly iterations: number;
+  };

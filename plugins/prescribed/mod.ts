@@ -1,0 +1,6 @@
+import { linearConstraint } from "./linear_constraint.ts";
+import { periodic } from "./periodic.ts";
+import { symmetry } from "./symmetry.ts";
+import { fix, set } from "./values.ts";
+
+export default [fix, set, symmetry, periodic, linearConstraint];
