@@ -1,28 +1,113 @@
-/** Plain scenario data, as it would be written in YAML. */
+/** Plain scenario data, as it would be written in YAML. Keys whose value is undefined are left out. */
 export type ScenarioData = Record<string, unknown>;
+
+/** A number, or a formula where it follows a curve or varies in space. A formula is safe beside any operator. */
+export type Written = number | string;
+
+interface Named {
+  readonly name: string;
+}
+
+/** A variable of a plot file. Its shape is that of the formula. */
+export interface ForeignPlot {
+  /** A formula of results, such as `u` or `-p * I`. */
+  readonly value: string;
+  /** A value at each node, the mean in each cell, or the mean on each face of the sets `on`. */
+  readonly at: "node" | "cell" | "face";
+  readonly on?: readonly string[];
+  /** Stores only the six components of a symmetric tensor. */
+  readonly symmetric?: boolean;
+}
+
+/** What a model may ask to have written, by the other program's names. Records are scalar formulas of results. */
+export interface ForeignVariables {
+  readonly node?: Readonly<Record<string, string>>;
+  readonly element?: Readonly<Record<string, string>>;
+  /** One value for the whole of the material that offers it. */
+  readonly body?: Readonly<Record<string, string>>;
+  readonly plot?: Readonly<Record<string, ForeignPlot>>;
+}
 
 /**
  * One element of another program's model file, as a plugin sees it while translating it into scenario data.
- * A child that is missing and has no `fallback` is an error, and so is one that nobody reads or ignores.
+ * A child that is missing and has no `fallback` is an error, and so is a child or attribute that nobody reads or
+ * ignores. Errors are collected, not thrown. The tag "." stands for the element's own text.
  */
 export interface ForeignElement {
+  readonly tag: string;
+  /** Its `type` attribute, or "". */
+  readonly type: string;
+  /** Counts the model's conditions from 1, in the order in which later ones override earlier ones. */
+  readonly rank: number;
+  /** The model's module, such as "solid". */
+  readonly module: string;
+  /** The `<Control>` element of each step. */
+  readonly controls: readonly ForeignElement[];
+  /** Within a material: the domain that it is being translated for. Elsewhere, an empty element. */
+  readonly domain: ForeignElement;
+
   has(tag: string): boolean;
-  /** A child's value: a number, or a formula where it follows a curve or varies in space. */
-  value(tag: string, fallback?: number | string): number | string;
-  /** A child's value, which must be a constant. */
+  attribute(name: string): string | undefined;
+  /** The child to read further. A missing one is empty, so that its values take their fallbacks. */
+  child(tag: string): ForeignElement;
+  children(tag: string): ForeignElement[];
+
+  value(tag: string, fallback?: Written): Written;
+  /** A value that must be a constant. */
   number(tag: string, fallback?: number): number;
+  /** A list of constants. */
+  numbers(tag: string, fallback?: readonly number[]): number[];
   flag(tag: string, fallback?: boolean): boolean;
   text(tag: string, fallback?: string): string;
-  vector(tag: string, fallback?: readonly (number | string)[]): (number | string)[];
-  attribute(name: string): string | undefined;
+  /** One of `names`, written as itself in any case, or as its position from 0. */
+  choice<const Name extends string>(tag: string, names: readonly Name[], fallback?: NoInfer<Name>): Name;
+  /** Three components, from any form of vector: numbers, formulas, angles, local nodes, a map and so on. */
+  vector(tag: string, fallback?: readonly Written[]): Written[];
+  /** The three orthonormal vectors of its own `<mat_axis>`, in components along its parent's axes. */
+  axes(): Written[][] | undefined;
+  /** One of the model's global constants, or 0. */
+  constant(name: string): number;
+
+  /** The names in the scenario's mesh of the sets that its attributes `node_set`, `surface` or `elem_set` give. */
+  nodes(): string;
+  faces(): string;
+  /** Undefined without the attribute. */
+  cells(): string | undefined;
+  /** The primary and the secondary surface of its `surface_pair`. */
+  facePair(): [string, string];
+  /** The name of a set that holds only the node with this id. */
+  node(id: number): string;
+  /** The region of the material that the child `tag` gives by name or id. With no tag, this material's own. */
+  region(tag?: string): string;
+
   /** A child that is itself a plugin of `kind`, translated by whichever definition claims its type. */
-  nested(tag: string, kind: { readonly name: string }): ScenarioData;
-  nestedList(tag: string, kind: { readonly name: string }): ScenarioData[];
+  nested(tag: string, kind: Named, defaultType?: string): ScenarioData;
+  nestedList(tag: string, kind: Named, defaultType?: string): ScenarioData[];
+  /** This same element translated as a plugin of `kind`, by default under its own type. */
+  as(kind: Named, type?: string): ScenarioData;
+
+  /** Adds a condition, with its `type`, that holds wherever this element does: in its step, or always. */
+  addCondition(condition: ScenarioData): void;
+  /** Declares output variables. Those that only a module offers are written as zeros. */
+  offer(variables: ForeignVariables): void;
   /** Accepts children that do not change the answer. */
   ignore(...tags: string[]): void;
+  /** Accepts children only while they have these values, as for a feature that must be off. */
+  expect(values: Readonly<Record<string, number | string>>): void;
   /** Reports something that is not supported, at the child `tag` or at the element. */
   refuse(reason: string, tag?: string): void;
+  warn(message: string, tag?: string): void;
 }
 
-/** For each name that a foreign format uses, how to write that element's parameters. */
-export type Translations = Readonly<Record<string, (element: ForeignElement) => ScenarioData>>;
+/**
+ * For each name that the manifest lists under `febio`, how to write that element's parameters. A name without a
+ * translation takes the children that are named as its parameters are. A translation may run several times. It may
+ * give a `type` other than its definition's, and a condition's may give a list. The names are:
+ *
+ * - `TYPE`, or `TAG:TYPE` where the type alone is ambiguous, as in `body_load:const`;
+ * - on a physics, `Module:NAME`: gets each step's `<Control>`, and gives keys of its stage, such as `steady`;
+ * - on a physics, `kind:KIND`: gets any material whose type is a plugin of that kind, to wrap with `as`;
+ * - `with:TAG`: wraps any plugin of its own kind that has left the child TAG unread, again with `as`;
+ * - on a condition, `material:TYPE`: gets a material that no domain uses.
+ */
+export type Translations = Readonly<Record<string, (element: ForeignElement) => ScenarioData | ScenarioData[]>>;
