@@ -1,4 +1,5 @@
 // Finds the plugin, file and line behind an exception, from its stack.
+import { SourceMap } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { InputError, type Place, placed, SolveError } from "../errors.ts";
@@ -30,7 +31,6 @@ export function noteLinked(plugin: Plugin, url: string, map: string): void {
     plugin,
     prefix: url,
     place(_, line, column): Place {
-      const { SourceMap } = process.getBuiltinModule("node:module");
       const entry = new SourceMap(JSON.parse(map)).findEntry(line - 1, column - 1);
       if (!("originalSource" in entry)) return { file: plugin.folder };
       const file = join(plugin.folder, entry.originalSource.replace(/^.*?plugin:/, ""));

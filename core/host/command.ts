@@ -2,6 +2,8 @@
 import { defineKind, type Definition, type Kind } from "../scenario/definition.ts";
 import type { OutputFolder } from "../scenario/output_folder.ts";
 import type { Registry } from "../scenario/registry.ts";
+import type { Scenario } from "../scenario/scenario.ts";
+import type { RunEvent } from "../scenario/summary.ts";
 import type { KindHooks } from "./kind_hooks.ts";
 
 /** An argument or option of a command. */
@@ -44,8 +46,8 @@ export interface CommandContext {
   warn(message: string): void;
   /** Shows how far the work is, in a line that the next one replaces. */
   progress(line: string): void;
-  /** Builds and runs scenarios. Loaded on first use. */
-  scenarios(): Promise<typeof import("../scenario/run.ts")>;
+  /** Reads a scenario from a file, or takes its data. Its warnings are shown, and then `onEvent` hears of all. */
+  openScenario(source: string | object, onEvent?: (event: RunEvent) => void): Promise<Scenario>;
 }
 
 export interface CommandRecipe<A extends CommandValues = CommandValues, O extends CommandValues = CommandValues> {

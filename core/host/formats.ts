@@ -24,7 +24,6 @@ const provided = z.strictObject({
   name: z.string().min(1),
   description: z.string().optional(),
   febio: words.optional().describe("The names that FEBio gives to the same thing"),
-  extensions: words.optional().describe("The file name endings that a reader accepts"),
 });
 
 const citation = z.object({

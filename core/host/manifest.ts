@@ -12,8 +12,6 @@ export interface Provided {
   readonly description?: string;
   /** The names that FEBio gives to the same thing. */
   readonly febio?: readonly string[];
-  /** The file name endings that a reader accepts, such as ".msh". */
-  readonly extensions?: readonly string[];
 }
 
 /** A publication, with BibTeX's fields. `type` is its entry type. */

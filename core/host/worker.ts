@@ -2,6 +2,7 @@
 import { InputError } from "../errors.ts";
 import { blame } from "./blame.ts";
 import type { Catalog } from "./catalog.ts";
+import { confine } from "./confine.ts";
 import type { Prepared } from "./content.ts";
 import { type FromWorker, type Job, perform, receiveError, sendError, type ToWorker } from "./messages.ts";
 import { PluginRegistry } from "./registry.ts";
@@ -25,6 +26,7 @@ function start(job: Job, catalog: Catalog): void {
     .then((output) => send({ type: "done", output })).catch(fail);
 }
 
+confine();
 // A worker that closes itself tells nobody, and the main thread would wait for ever.
 Deno.exit = process.exit = globalThis.close = (): never => {
   throw new Error("a plugin may not end the run; throw an error instead");

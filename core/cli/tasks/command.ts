@@ -1,3 +1,4 @@
+import { formatProblem } from "../../errors.ts";
 import type { Task } from "../../host/messages.ts";
 import { OutputFolder } from "../../scenario/output_folder.ts";
 import { loadCommand } from "./usage.ts";
@@ -16,13 +17,20 @@ export interface CommandEvent {
 /** Runs a plugin's command. */
 const runCommand: Task<CommandInput, void, CommandEvent> = async ({ name, values, out }, { registry, emit }) => {
   const command = await loadCommand(name, registry);
+  const warn = (message: string): void => emit({ to: "note", text: `warning: ${message}` });
   await command.run(values, {
     registry,
     out: new OutputFolder(out),
     print: (line) => emit({ to: "print", text: `${line}` }),
-    warn: (message) => emit({ to: "note", text: `warning: ${message}` }),
+    warn,
     progress: (line) => emit({ to: "progress", text: `${line}` }),
-    scenarios: () => import("../../scenario/run.ts"),
+    async openScenario(source, onEvent) {
+      const { openScenario } = await import("../../scenario/scenario.ts");
+      return openScenario(source, registry, (event) => {
+        if (event.type === "warning") warn(formatProblem(event.problem));
+        onEvent?.(event);
+      });
+    },
   });
 };
 

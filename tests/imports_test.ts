@@ -1,0 +1,92 @@
+// The import rules of docs/architecture.md.
+import { assert, assertEquals } from "@std/assert";
+import { dirname, join, relative } from "node:path";
+import { readManifest } from "../core/host/catalog.ts";
+import { BUNDLED_FOLDER, HOST_FOLDER, isInside, listFolder, stat } from "../core/host/files.ts";
+import { npmSpecifier } from "../core/host/link.ts";
+import { openRegistry } from "../core/host/mod.ts";
+
+/** A package imports from its own layer and those below. sdk.ts and mod.ts gather from all but the top one. */
+const LAYERS = [
+  ["errors.ts"],
+  ["mesh", "graph"],
+  ["dofs"],
+  ["assembly", "linear"],
+  ["solve"],
+  ["scenario", "host"],
+  ["sdk.ts"],
+  ["mod.ts"],
+  ["cli"],
+];
+
+function sourcesIn(folder: string): string[] {
+  return listFolder(folder).flatMap(({ name, isDirectory }) =>
+    isDirectory ? sourcesIn(join(folder, name)) : name.endsWith(".ts") ? [join(folder, name)] : []
+  );
+}
+
+/** Formatted code starts its import statements in the first column, which those in a template's text need not. */
+function importsIn(source: string) {
+  const code = source.replace(
+    /\/\*[^]*?\*\/|\/\/.*|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`(?:\\.|[^`\\])*`/g,
+    (token) => token[0] === '"' ? token : "",
+  );
+  const pattern = /^(?:import|export)\b[^;"]*?\bfrom "([^"]+)"|^import "([^"]+)"|\bimport\(\s*"([^"]+)"/gm;
+  return [...code.matchAll(pattern)].map((match) => match[1] ?? match[2] ?? match[3]);
+}
+
+function violations(folder: string, isAllowed: (specifier: string, file: string) => boolean) {
+  return sourcesIn(folder).flatMap((file) =>
+    importsIn(Deno.readTextFileSync(file)).filter((specifier) => !isAllowed(specifier, file))
+      .map((specifier) => `${relative(HOST_FOLDER, file)} imports ${specifier}`)
+  );
+}
+
+const CORE = join(HOST_FOLDER, "core");
+const packageOf = (file: string) => relative(CORE, file).split(/[\\/]/)[0];
+const layerOf = (file: string) => LAYERS.findIndex((layer) => layer.includes(packageOf(file)));
+const PLUGINS = listFolder(BUNDLED_FOLDER).filter(({ isDirectory }) => isDirectory).map(({ name }) => name);
+
+Deno.test("the scan finds every form of import, and none in comments or templates", () => {
+  const source =
+    `import a from "a";\nimport {\n  b,\n} from "b";\nexport * from "c";\nimport "d";\nawait import("e");\n` +
+    `// import f from "f";\nconst text = \`\nimport g from "g";\`;`;
+  assertEquals(importsIn(source), ["a", "b", "c", "d", "e"]);
+});
+
+Deno.test("imports within core point one way, and never at a plugin", () => {
+  assertEquals(sourcesIn(CORE).filter((file) => layerOf(file) < 0), []);
+  const found = violations(CORE, (specifier, file) => {
+    if (specifier === "commander") return packageOf(file) === "cli";
+    if (!specifier.startsWith(".")) return !specifier.startsWith("@stroma/");
+    const target = join(dirname(file), specifier);
+    return isInside(CORE, target) && layerOf(target) <= layerOf(file);
+  });
+  assertEquals(found, []);
+});
+
+Deno.test("a plugin imports the SDK, its own files and what its manifest declares", async () => {
+  const found = [];
+  for (const name of PLUGINS) {
+    const folder = join(BUNDLED_FOLDER, name);
+    const { dependencies, npm } = await readManifest(folder);
+    found.push(...violations(folder, (specifier, file) => {
+      if (specifier.startsWith(".")) return isInside(folder, join(dirname(file), specifier));
+      if (specifier.startsWith("@stroma/")) {
+        return specifier === "@stroma/sdk" || specifier.slice("@stroma/".length) in dependencies;
+      }
+      return npmSpecifier(specifier).name in npm;
+    }));
+  }
+  assertEquals(found, []);
+});
+
+Deno.test("every plugin has a README, and its code provides what its manifest says", async () => {
+  assertEquals(PLUGINS.filter((name) => !stat(join(BUNDLED_FOLDER, name, "README.md"))), []);
+  const registry = await openRegistry({ home: join(HOST_FOLDER, "no such store") });
+  assertEquals(registry.catalog.unusable, []);
+  for (const name of PLUGINS) await registry.loadPlugin(name);
+  const names = registry.entries().map(({ kind, name }) => `${kind} ${name}`);
+  assert(names.length > 0);
+  assertEquals(names.filter((name, at) => names.indexOf(name) < at), []);
+});
