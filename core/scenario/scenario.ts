@@ -13,6 +13,7 @@ import { type RunEvent, type Summary, SUMMARY_FORMAT } from "./summary.ts";
 import { Units } from "./units.ts";
 import type { Overrides } from "./variables.ts";
 
+const SUMMARY_FILE = "summary.json";
 const OWN_EXTENSIONS = ["yaml", "yml", "json", ""];
 
 export interface RunOptions {
@@ -75,6 +76,7 @@ export class Scenario {
   /** Builds all that `run` would, and solves nothing. */
   async check(): Promise<Summary> {
     const started = performance.now(), folder = new OutputFolder("results");
+    folder.file(SUMMARY_FILE);
     let work = await this.#prepare({ out: folder, threads: 1 });
     if (work.analysis && work.setup.data.stages) {
       work = { ...work, study: await this.build({ out: folder, threads: 1 }) };
@@ -87,13 +89,13 @@ export class Scenario {
   async run(options: RunOptions = {}): Promise<Run> {
     const started = performance.now();
     const folder = typeof options.out === "string" ? new OutputFolder(options.out) : options.out;
-    folder?.file("summary.json");
+    folder?.file(SUMMARY_FILE);
     const work = await this.#prepare({ ...options, out: folder }), { study, analysis } = work;
     folder?.open();
     const built = performance.now();
     const conclude = (outcome: Partial<Summary>): Summary => {
       const summary = { ...this.#summary(work, started, built), out: folder?.path, ...outcome };
-      folder?.write("summary.json", `${JSON.stringify({ ...summary, out: undefined }, null, 2)}\n`);
+      folder?.write(SUMMARY_FILE, `${JSON.stringify({ ...summary, out: undefined }, null, 2)}\n`);
       return summary;
     };
     try {
