@@ -24,6 +24,7 @@ const provided = z.strictObject({
   name: z.string().min(1),
   description: z.string().optional(),
   febio: words.optional().describe("The names that FEBio gives to the same thing"),
+  extensions: words.optional().describe("The file name endings that it reads"),
 });
 
 const citation = z.object({

@@ -12,6 +12,8 @@ export interface Provided {
   readonly description?: string;
   /** The names that FEBio gives to the same thing. */
   readonly febio?: readonly string[];
+  /** The file name endings that it reads. */
+  readonly extensions?: readonly string[];
 }
 
 /** A publication, with BibTeX's fields. `type` is its entry type. */
