@@ -2,7 +2,8 @@
 export { atPlace, InputError, type Place, type Problem, SolveError, suggest } from "./errors.ts";
 export * from "./graph/mod.ts";
 export * from "./mesh/mod.ts";
-export type { Field } from "./dofs/mod.ts";
+export { describeCell, formatPoint } from "./dofs/mod.ts";
+export type { Field, FieldOptions, FreeMode, Solution, StepWeights, Switch } from "./dofs/mod.ts";
 export * from "./assembly/mod.ts";
 export * from "./solve/mod.ts";
 
@@ -17,7 +18,7 @@ export {
   type Recipe,
 } from "./scenario/definition.ts";
 export { type Document, documentOf, type Path } from "./scenario/document.ts";
-export type { ForeignElement, ScenarioData, Translations } from "./scenario/foreign.ts";
+export type * from "./scenario/foreign.ts";
 export { instantiate } from "./scenario/instantiate.ts";
 export * from "./scenario/kinds.ts";
 export { expectUnit } from "./scenario/measured.ts";

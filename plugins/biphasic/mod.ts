@@ -1,0 +1,15 @@
+import { inlinePermeability } from "./permeability.ts";
+import { biphasic } from "./physics.ts";
+
+export {
+  fluidSupply,
+  type Permeability,
+  permeability,
+  permeabilityLaw,
+  type PermeabilityRecipe,
+  type PorousPoint,
+  type Supply,
+} from "./permeability.ts";
+export { PorousBody, porousParameters } from "./porous_body.ts";
+
+export default [biphasic, inlinePermeability];

@@ -1,0 +1,73 @@
+import {
+  type Constants,
+  type Declarations,
+  defineKind,
+  type Definition,
+  type Description,
+  InputError,
+  type Kind,
+  parseFormula,
+  type Scalar,
+  shapeOf,
+  type Tensor,
+  type Value,
+} from "@stroma/sdk";
+import { type LawArguments, type LawContext, type MaterialPoint, type Names, namesAt, valuesOf } from "@stroma/solid";
+
+export interface PorousPoint extends MaterialPoint {
+  readonly pressure: Scalar;
+  /** In the reference configuration. */
+  readonly solidFraction: Scalar;
+}
+
+/** Relates the flux to the pressure gradient, both in the current configuration: w = -k grad p. */
+export type Permeability = (point: PorousPoint) => Scalar | Tensor;
+
+export const permeabilityLaw: Kind<Permeability, LawContext> = defineKind({
+  name: "permeability",
+  doc: "The hydraulic permeability of a porous solid: the intrinsic one over the fluid's viscosity.",
+});
+
+/** The volume of fluid that appears per unit of time and of current volume. */
+export type Supply = (point: PorousPoint) => Scalar;
+
+export const fluidSupply: Kind<Supply, LawContext> = defineKind({
+  name: "fluid-supply",
+  doc: "A source of pore fluid.",
+});
+
+export interface PermeabilityRecipe<D extends Declarations, C extends Constants> extends Description<D, C> {
+  /** A scalar or a tensor. A formula reads what a solid law's does, and `p` and `solid_fraction`. */
+  readonly k: string | ((point: PorousPoint, args: LawArguments<D, C>) => Scalar | Tensor);
+}
+
+function porousNames(point: PorousPoint): Names {
+  return { ...namesAt(point), p: point.pressure, solid_fraction: point.solidFraction };
+}
+
+function checked(k: Value): Scalar | Tensor {
+  if (shapeOf(k) === "vector") throw new InputError("A permeability is a scalar or a tensor, not a vector.");
+  return k as Scalar | Tensor;
+}
+
+export function permeability<const D extends Declarations, const C extends Constants = Record<never, never>>(
+  { k, ...description }: PermeabilityRecipe<D, C>,
+): Definition<Permeability, LawContext> {
+  return permeabilityLaw.define({
+    ...description,
+    create: (args) => (point) =>
+      typeof k === "string"
+        ? checked(parseFormula(k).evaluate({ ...porousNames(point), ...valuesOf(args) }))
+        : k(point, args),
+  });
+}
+
+export const inlinePermeability: Definition<Permeability, LawContext> = permeabilityLaw.define({
+  name: "formula",
+  doc: "A permeability that is written in the scenario.",
+  parameters: {
+    k: { type: "formula", doc: "A scalar or a tensor. It may read the scenario's variables" },
+    parameters: { type: "record", of: { unit: "any" }, default: {}, doc: "Values that the formula reads by name" },
+  },
+  create: ({ k, parameters }) => (point) => checked(k.evaluate({ ...porousNames(point), ...parameters })),
+});

@@ -1,0 +1,60 @@
+import {
+  add,
+  ddot,
+  type Definition,
+  detMinusOne,
+  dot,
+  less,
+  math,
+  mul,
+  physics,
+  type PhysicsContext,
+  sub,
+  timeStep,
+  tr,
+  within,
+} from "@stroma/sdk";
+import { outputMechanics, Stress } from "@stroma/solid";
+import { fluidSupply } from "./permeability.ts";
+import { PorousBody, porousParameters } from "./porous_body.ts";
+
+/** The virtual work of Ateshian et al. (2010), Eq. 5, written in the reference configuration. */
+export const biphasic: Definition<void, PhysicsContext> = physics.define({
+  name: "biphasic",
+  doc:
+    "A porous solid full of fluid, both incompressible. Its unknowns are the displacement u and the pore pressure p.",
+  parameters: { ...porousParameters, supply: { kind: fluidSupply, optional: true, doc: "A source of fluid" } },
+  create(args, context): void {
+    const body = new PorousBody(args, context),
+      supply = args.supply?.create({ parent: { solid_fraction: body.solidFraction } });
+    context.model.integral({
+      name: "mixture",
+      on: context.cells,
+      form(site) {
+        const u = site.field(body.u), p = site.field(body.p), point = body.pointAt(site), { J } = point.strain;
+        const { stress: effective, energy } = body.respond(site, point);
+        const stress = effective.plus(Stress.ofPressure(point.strain, p.value)), flux = body.flux(point, p.grad);
+        outputMechanics(site, stress, energy);
+        site.output("effective_stress", effective.cauchy, {
+          unit: "Pa",
+          doc: "The solid's share of the Cauchy stress",
+        });
+        site.output("flux", flux, { unit: "m/s", doc: "Volume flux of the fluid relative to the solid" });
+
+        const swelling = body.small ? tr(u.grad) : detMinusOne(u.grad), volume = body.small ? 1 : J;
+        const mass = body.density ? add(body.density, mul(body.small ? 0 : swelling, body.fluidDensity!)) : 0;
+        const momentum = sub(ddot(stress.P, u.test.grad), mul(mass, dot(body.acceleration, u.test.value)));
+        const gain = sub(site.rateOf(swelling), mul(volume, supply?.(point) ?? 0));
+        // The step makes this a work too, so both equations scale alike when the units change.
+        const balance = math.scalar`${timeStep} * (${gain} * ${p.test.value} - dot(${
+          body.pullBack(point, flux)
+        }, ${p.test.grad}))`;
+        if (body.small) return add(momentum, balance);
+        return add(
+          momentum,
+          within(less(body.solidFraction, J), "the pores close, as J falls to the solid fraction", balance),
+        );
+      },
+    });
+  },
+});

@@ -1,0 +1,76 @@
+import {
+  type Arguments,
+  cof,
+  type Field,
+  inv,
+  math,
+  mul,
+  neg,
+  type PhysicsContext,
+  type Point,
+  type Scalar,
+  sub,
+  transpose,
+  type Vector,
+} from "@stroma/sdk";
+import { Body, bodyParameters } from "@stroma/solid";
+import { type Permeability, permeabilityLaw, type PorousPoint } from "./permeability.ts";
+
+export const porousParameters = {
+  ...bodyParameters,
+  mean_dilatation: { ...bodyParameters.mean_dilatation, default: false },
+  solid_fraction: { atLeast: 0, below: 1, typical: 0.2, doc: "The solid's share of the reference volume" },
+  permeability: { kind: permeabilityLaw, doc: "The law of the permeability" },
+  solid_density: { unit: "kg/m^3", atLeast: 0, optional: true, doc: "True density of the solid, for body forces" },
+  fluid_density: { unit: "kg/m^3", atLeast: 0, optional: true, doc: "True density of the fluid, for body forces" },
+  elements: {
+    type: "choice",
+    choices: ["equal-order", "taylor-hood"],
+    optional: true,
+    doc: "Taylor-Hood has a linear pressure on quadratic cells, and is the default on those",
+  },
+} as const;
+
+/** A deformable region whose pores are full of fluid at the pressure `p`. */
+export class PorousBody extends Body {
+  readonly p: Field<"scalar">;
+  readonly permeability: Permeability;
+  readonly solidFraction: Scalar;
+  readonly fluidDensity?: Scalar;
+
+  constructor(args: Arguments<typeof porousParameters>, context: PhysicsContext) {
+    const { solid_fraction, solid_density, fluid_density, elements } = args, { model, cells } = context;
+    const density = solid_density && fluid_density &&
+      math.scalar`${solid_fraction} * ${solid_density} + (1 - ${solid_fraction}) * ${fluid_density}`;
+    super(args, context, { solid_fraction }, density);
+    if (elements === "taylor-hood") model.field({ name: "u", shape: "vector", cells, order: 2 });
+    this.p = model.field({
+      name: "p",
+      shape: "scalar",
+      cells,
+      order: elements === "equal-order" ? undefined : 1,
+      unit: "Pa",
+      doc: "Pore pressure, positive in compression",
+      reaction: { name: "inflow", unit: "m^3", doc: "The volume of fluid that enters at a node during the step" },
+      modes: [{ name: "take any constant pressure", at: () => [1] }],
+    });
+    this.permeability = args.permeability.create({ parent: { solid_fraction } });
+    this.solidFraction = solid_fraction;
+    this.fluidDensity = fluid_density;
+  }
+
+  override pointAt(site: Point): PorousPoint {
+    return { ...super.pointAt(site), pressure: site.field(this.p).value, solidFraction: this.solidFraction };
+  }
+
+  /** Darcy's law in the current configuration, for a gradient of pressure in the reference position. */
+  flux(point: PorousPoint, gradient: Vector, acceleration: Vector = this.acceleration): Vector {
+    const current = this.small ? gradient : mul(transpose(inv(point.strain.F)), gradient);
+    return neg(mul(this.permeability(point), sub(current, mul(this.fluidDensity ?? 0, acceleration)))) as Vector;
+  }
+
+  /** The flux through reference areas that equals `flux` through current ones. */
+  pullBack({ strain }: PorousPoint, flux: Vector): Vector {
+    return this.small ? flux : mul(transpose(cof(strain.F)), flux);
+  }
+}

@@ -1,0 +1,13 @@
+import { math } from "@stroma/sdk";
+import { hyperelastic, isotropicModuli, lame } from "@stroma/solid";
+
+export default hyperelastic({
+  name: "linear-elastic",
+  doc: "Hooke's law. At finite strain it is the St. Venant-Kirchhoff solid.",
+  parameters: isotropicModuli,
+  energy({ strain: { E } }, args) {
+    const { lambda, mu } = lame(args);
+    return math.scalar`${lambda}/2 * tr(${E})^2 + ${mu} * ddot(${E}, ${E})`;
+  },
+  febio: { "isotropic elastic": (element) => ({ E: element.value("E"), nu: element.value("v", 0) }) },
+});

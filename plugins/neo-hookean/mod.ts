@@ -1,0 +1,13 @@
+import { math } from "@stroma/sdk";
+import { hyperelastic, isotropicModuli, lame } from "@stroma/solid";
+
+export default hyperelastic({
+  name: "neo-hookean",
+  doc: "The compressible neo-Hookean solid.",
+  parameters: isotropicModuli,
+  energy({ strain: { I1, J } }, args) {
+    const { lambda, mu } = lame(args);
+    return math.scalar`${mu}/2 * (${I1} - 3) - ${mu} * log(${J}) + ${lambda}/2 * log(${J})^2`;
+  },
+  febio: { "neo-Hookean": (element) => ({ E: element.value("E"), nu: element.value("v", 0) }) },
+});

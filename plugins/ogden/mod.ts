@@ -1,0 +1,42 @@
+import { add, type Argument, math, type Scalar } from "@stroma/sdk";
+import { hyperelastic, type Strain } from "@stroma/solid";
+
+const terms = {
+  type: "list",
+  fewest: 1,
+  doc: "The terms of the series. Their mu add up to the initial shear modulus",
+  of: {
+    type: "object",
+    parameters: {
+      mu: { unit: "Pa", typical: 1e5, doc: "This term's share of the shear modulus" },
+      alpha: { typical: 3, doc: "Exponent, not zero" },
+    },
+  },
+} as const;
+
+/** `shift` is subtracted from each term's sum of powers, in proportion to its exponent. */
+function series(strain: Strain, given: Argument<typeof terms>, shift: Scalar | number): Scalar {
+  return strain.ofStretches((l1, l2, l3) =>
+    given.map(({ mu, alpha }) =>
+      math.scalar`2 * ${mu} / ${alpha}^2 * (${l1}^${alpha} + ${l2}^${alpha} + ${l3}^${alpha} - 3 - ${alpha} * ${shift})`
+    ).reduce((sum, term) => add(sum, term))
+  );
+}
+
+const nearlyIncompressible = hyperelastic({
+  name: "ogden",
+  doc: "Ogden's (1972) series in the isochoric stretches, with a bulk modulus.",
+  parameters: { terms, K: { unit: "Pa", above: 0, typical: 1e8, doc: "Bulk modulus" } },
+  energy: ({ strain }, args) => series(strain, args.terms, 0),
+  volumetric: "K/2 * log(J)^2",
+});
+
+const compressible = hyperelastic({
+  name: "ogden-compressible",
+  doc: "Ogden's series in the whole stretches.",
+  parameters: { terms, lambda: { unit: "Pa", atLeast: 0, typical: 4e5, doc: "Lamé's first parameter" } },
+  energy: ({ strain }, args) =>
+    add(series(strain, args.terms, math.scalar`log(${strain.J})`), math.scalar`${args.lambda}/2 * (${strain.J} - 1)^2`),
+});
+
+export default [nearlyIncompressible, compressible];

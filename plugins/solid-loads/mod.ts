@@ -1,0 +1,99 @@
+import { condition, dot, InputError, mul, neg, norm, suggest } from "@stroma/sdk";
+import { areaVector, Bodies } from "@stroma/solid";
+
+const pressure = condition.define({
+  name: "pressure",
+  doc: "A pressure that stays normal to the deformed face and acts on its current area.",
+  parameters: {
+    on: { type: "faces", doc: "The loaded faces" },
+    value: { unit: "Pa", primary: true, doc: "Positive when it pushes on the face" },
+    follower: {
+      type: "boolean",
+      default: true,
+      doc: "False keeps the reference normal and area, as small strain always does",
+    },
+  },
+  create({ on, value, follower }, { model }): void {
+    const field = model.getField("u", "vector"), follows = follower && !model.shared(Bodies).isSmallStrain(on);
+    model.integral({
+      name: "pressure",
+      on,
+      form: (site) => mul(value, dot(areaVector(site, field, follows), site.field(field).test.value)),
+    });
+  },
+});
+
+const traction = condition.define({
+  name: "traction",
+  doc: "A force per unit area with a given direction.",
+  parameters: {
+    on: { type: "faces", doc: "The loaded faces" },
+    value: { type: "vector", unit: "Pa", primary: true, doc: "The traction" },
+    area: {
+      type: "choice",
+      choices: ["reference", "current"],
+      default: "reference",
+      doc: "The area that it is taken per",
+    },
+  },
+  create({ on, value, area }, { model }): void {
+    const field = model.getField("u", "vector"),
+      follows = area === "current" && !model.shared(Bodies).isSmallStrain(on);
+    model.integral({
+      name: "traction",
+      on,
+      form: (site) => neg(mul(follows ? norm(areaVector(site, field)) : 1, dot(value, site.field(field).test.value))),
+    });
+  },
+});
+
+const force = condition.define({
+  name: "force",
+  doc: "A force on each of some nodes. On an axisymmetric mesh it is the force on the node's whole ring.",
+  parameters: {
+    on: { type: "nodes", doc: "The loaded nodes" },
+    value: { type: "vector", unit: "N", primary: true, doc: "The force on each node" },
+  },
+  create({ on: { nodes }, value }, { model }): void {
+    const field = model.getField("u", "vector"), loose = nodes.find((node) => !field.present[node]);
+    if (loose !== undefined) {
+      throw new InputError(`Node ${model.mesh.nodeId(loose)} belongs to no solid, so it cannot take a force.`);
+    }
+    model.sum({
+      name: "force",
+      nodes: 1,
+      items: { count: nodes.length, nodes },
+      form: (item) => neg(dot(value, item.field(field).test)),
+    });
+  },
+});
+
+const bodyForce = condition.define({
+  name: "body-force",
+  doc: "A force per unit mass, such as gravity. In a porous region it acts on the fluid too.",
+  parameters: {
+    value: { type: "vector", unit: "m/s^2", primary: true, doc: "The force per unit mass" },
+    regions: {
+      type: "list",
+      of: { type: "text" },
+      optional: true,
+      doc: "Where it acts; by default in all deformable regions",
+    },
+  },
+  create({ value, regions }, { model }): void {
+    const { all } = model.shared(Bodies), names = all.map(({ region }) => region);
+    if (all.length === 0) throw new InputError("A body force needs a deformable region.");
+    for (const name of regions ?? names) {
+      const body = all[names.indexOf(name)];
+      if (!body) throw new InputError(`There is no deformable region "${name}".`, { hint: suggest(name, names) });
+      if (!body.density) {
+        throw new InputError(`A body force needs the density of the region "${name}".`, {
+          hint: 'Give it "density", or if it is porous "solid_density" and "fluid_density".',
+        });
+      }
+      body.accelerate(value);
+    }
+  },
+});
+
+export default [pressure, traction, force, bodyForce];

@@ -1,0 +1,69 @@
+// From an energy to a stress.
+import { add, gradient, neg, position, type Scalar, type ScopeEntry, stageNumber, time, timeStep } from "@stroma/sdk";
+import type { MaterialPoint, Response, SolidLaw } from "./law.ts";
+import { NeedsDeformationGradient, Strain } from "./strain.ts";
+import { Stress } from "./stress.ts";
+
+export type Names = Readonly<Record<string, ScopeEntry | undefined>>;
+
+/** A parsed formula, from a plugin or from a scenario. */
+export interface EnergyFormula {
+  readonly names: readonly string[];
+  evaluate(names: Names, shape: "scalar"): Scalar;
+}
+
+/** What a law's formula can read. Parameters of the same name come first. */
+export function namesAt({ strain, axes }: MaterialPoint): Names {
+  return {
+    F: () => strain.F,
+    b: () => strain.b,
+    C: () => strain.C,
+    E: () => strain.E,
+    J: () => strain.J,
+    I1: () => strain.I1,
+    I2: () => strain.I2,
+    I3: () => strain.I3,
+    Cbar: () => strain.isochoric.C,
+    I1bar: () => strain.isochoric.I1,
+    I2bar: () => strain.isochoric.I2,
+    a1: axes.column(0),
+    a2: axes.column(1),
+    a3: axes.column(2),
+    X: position,
+    t: time,
+    dt: timeStep,
+    stage: stageNumber,
+  };
+}
+
+/** Evaluates a formula, which may also read the principal stretches l1, l2 and l3. */
+export function evaluateEnergy(formula: EnergyFormula, point: MaterialPoint, parameters: Names): Scalar {
+  const at = (stretches: Names): Scalar =>
+    formula.evaluate({ ...namesAt(point), ...stretches, ...parameters }, "scalar");
+  const readsStretches = formula.names.some((name) => /^l[123]$/.test(name) && !(name in parameters));
+  return readsStretches ? point.strain.ofStretches((l1, l2, l3) => at({ l1, l2, l3 })) : at({});
+}
+
+/** Differentiates by the six strains where the energy allows it, and otherwise by F. */
+export function respondWithEnergy(point: MaterialPoint, energyAt: (point: MaterialPoint) => Scalar): Response {
+  const { strain } = point, energyOf = (other: Strain): Scalar => energyAt({ ...point, strain: other });
+  try {
+    const S = gradient((E) => energyOf(new Strain(E, undefined, strain.small)), strain.E, { symmetric: true });
+    return { stress: new Stress(strain, "second-piola", S), energy: energyOf(strain) };
+  } catch (error) {
+    if (!(error instanceof NeedsDeformationGradient)) throw error;
+    const P = gradient((F) => energyOf(Strain.ofGradient(F)), strain.F, { symmetric: strain.small });
+    return { stress: new Stress(strain, "first-piola", P), energy: energyOf(strain) };
+  }
+}
+
+/** A law's whole response. The volumetric part sees `J`, by default the point's own. */
+export function fullResponse(law: SolidLaw, point: MaterialPoint, J: Scalar = point.strain.J): Response {
+  const { stress, energy } = law.respond(point), { volumetric } = law;
+  if (!volumetric) return { stress, energy };
+  const pressure = neg(gradient(volumetric, J));
+  return {
+    stress: stress.plus(Stress.ofPressure(point.strain, pressure)),
+    energy: energy && add(energy, volumetric(J)),
+  };
+}

@@ -1,0 +1,35 @@
+import { defineKind, type Kind, type Scalar, type Site, type Tensor } from "@stroma/sdk";
+import type { Strain } from "./strain.ts";
+import type { Stress } from "./stress.ts";
+
+/** Where a law is evaluated. The reference position, the time and the stage are the SDK's inputs. */
+export interface MaterialPoint {
+  readonly strain: Strain;
+  /** The material axes in the reference configuration, as columns. */
+  readonly axes: Tensor;
+  /** Gives the law history, rates and outputs. */
+  readonly site: Pick<Site, "state" | "rateOf" | "output">;
+}
+
+export interface Response {
+  readonly stress: Stress;
+  /** Stored per unit of reference volume, if the law has one. */
+  readonly energy?: Scalar;
+}
+
+export interface SolidLaw {
+  /** All of the response but `volumetric`. */
+  respond(point: MaterialPoint): Response;
+  /** An energy of the volume ratio alone. It is kept apart so that an element can give it the cell's mean volume. */
+  volumetric?(J: Scalar): Scalar;
+}
+
+export interface LawContext {
+  /** What the enclosing physics or law offers by name, such as a mixture's `solid_fraction`. */
+  readonly parent: Readonly<Record<string, Scalar>>;
+}
+
+export const solidLaw: Kind<SolidLaw, LawContext> = defineKind({
+  name: "solid-law",
+  doc: "The stress in a solid, from its deformation and its history.",
+});

@@ -1,0 +1,13 @@
+import { inlineLaw } from "./inline_law.ts";
+import { solid } from "./physics.ts";
+
+export { axesOf, axesParameter } from "./axes.ts";
+export { areaVector, Bodies, Body, bodyParameters, displacement, outputMechanics } from "./body.ts";
+export { evaluateEnergy, fullResponse, type Names, namesAt, respondWithEnergy } from "./energy.ts";
+export { elasticLaw, type Hyperelastic, hyperelastic, type LawArguments, valuesOf } from "./hyperelastic.ts";
+export { type LawContext, type MaterialPoint, type Response, type SolidLaw, solidLaw } from "./law.ts";
+export { isotropicModuli, lame } from "./moduli.ts";
+export { Strain } from "./strain.ts";
+export { Stress, type StressMeasure } from "./stress.ts";
+
+export default [solid, inlineLaw];
