@@ -2,18 +2,19 @@ import { Model } from "../assembly/mod.ts";
 import { atPlace } from "../errors.ts";
 import { Simulation, type Stage } from "../solve/mod.ts";
 import { findComponent } from "./components.ts";
-import { readConditions } from "./conditions.ts";
+import { type Condition, readConditions } from "./conditions.ts";
+import type { Instance } from "./definition.ts";
 import type { Path } from "./document.ts";
-import type { History, Output } from "./kinds.ts";
+import type { History, Output, OutputContext } from "./kinds.ts";
 import { expectUnit } from "./measured.ts";
 import { OutputFolder } from "./output_folder.ts";
 import type { Arguments } from "./parameters.ts";
-import { Probes } from "./probes.ts";
+import { type ProbeArguments, Probes } from "./probes.ts";
 import { mapAll } from "./problems.ts";
-import { readRegions } from "./regions.ts";
-import type { INITIAL } from "./sections.ts";
+import { readRegions, type Region } from "./regions.ts";
+import type { INITIAL, SOLVER } from "./sections.ts";
 import type { Setup } from "./setup.ts";
-import { createGroup, createStage, namesOff, readStages, timesOf } from "./stages.ts";
+import { createGroup, createStage, namesOff, readStages, type StagePlan, timesOf } from "./stages.ts";
 
 export interface BuildOptions {
   readonly folder?: OutputFolder;
@@ -31,6 +32,19 @@ export interface Parts {
   readonly probes: Probes;
   readonly outputs: readonly Output[];
   readonly history: GrowingHistory;
+}
+
+/** The sections that describe the model. What has a fault is left out. */
+interface WrittenModel {
+  readonly regions?: readonly Region[];
+  readonly conditions: readonly Condition[];
+  readonly plans: readonly StagePlan[];
+  /** For each stage, the names of the conditions that are off. */
+  readonly off?: readonly ReadonlySet<string>[];
+  readonly initial: readonly Arguments<typeof INITIAL>[];
+  readonly solver?: Arguments<typeof SOLVER>;
+  readonly probes: Readonly<Record<string, ProbeArguments>>;
+  readonly outputs: readonly Instance<Output, OutputContext>[];
 }
 
 const DEFAULT_OUTPUT = "vtu";
@@ -55,7 +69,7 @@ function addInitial(model: Model, args: Arguments<typeof INITIAL>, { document }:
 }
 
 /** Reads every section that describes the model, so that all their faults are known before anything is created. */
-async function readModel(setup: Setup, writesFiles: boolean) {
+async function readModel(setup: Setup, writesFiles: boolean): Promise<WrittenModel> {
   const { data, document, problems, reader, registry } = setup;
   if (!data.mesh) {
     problems.add({ message: '"mesh" is missing from the scenario.', place: document.placeOf(["mesh"]) });

@@ -9,7 +9,7 @@ interface Described {
   readonly default?: unknown;
   /** Left out, the argument is undefined. */
   readonly optional?: boolean;
-  /** Holds the value in a condition's short form: `pressure: 1` for `type: pressure, value: 1`. */
+  /** Holds the value in a condition's short form: `fix: u.x` for `type: fix, fields: u.x`. */
   readonly primary?: boolean;
 }
 

@@ -9,6 +9,7 @@ const MOST_VALUES = 2e6;
 
 const HINTS: Readonly<Record<string, string>> = {
   DUPLICATE_KEY: "Remove or rename one of the two.",
+  MULTILINE_IMPLICIT_KEY: "Each line must be `key: value`, with a space after the colon.",
   TAB_AS_INDENT: "Indent with spaces.",
   BLOCK_AS_IMPLICIT_KEY: "Check the indentation, and put text that holds a colon in quotes.",
 };
@@ -128,7 +129,7 @@ export function parseDocument(source: string, file: string): Document {
   return { file, data: plain(yaml.contents, 0), placeOf };
 }
 
-/** Reads a YAML or JSON file. */
+/** Reads a YAML or JSON file. No-break spaces, which come with text copied from a page, count as spaces. */
 export function readDocument(file: string): Document {
-  return parseDocument(readText(file, MOST_BYTES), file);
+  return parseDocument(readText(file, MOST_BYTES).replaceAll("\u00a0", " "), file);
 }

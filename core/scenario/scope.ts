@@ -46,8 +46,9 @@ interface Variable {
 
 const MOST_CHAINED_VARIABLES = 100;
 
-/** Text that may be a name or a path rather than a formula: `holmes-mow`, `meshes/left knee.msh`. */
+/** Text that may be a name or a path rather than a formula: `smooth-step`, `meshes/left knee.msh`. */
 function mayBeWord(text: string): boolean {
+  if (/\.(?![xyz]+$)\p{L}\w+$/u.test(text)) return true;
   return !/[+*^()=<>[\]]|\s[-/]|[-/]\s|^-/.test(text) && !parseQuantity(text) && parseNumber(text) === undefined;
 }
 
@@ -96,9 +97,12 @@ export class Scope {
     return this.#variables.has(name);
   }
 
-  /** The text of the variable `name`, if it holds text, true or false. */
+  /** The text of the variable `name`, if it holds a word, true or false, rather than a number or a formula. */
   word(name: string): string | undefined {
-    return typeof this.#variables.get(name)?.written === "number" ? undefined : this.text(name);
+    const text = this.text(name);
+    if (text === undefined || !mayBeWord(text)) return undefined;
+    const isTerm = (part: string) => this.#variables.has(part) || parseNumber(part) !== undefined;
+    return text.split(/[-/]/).every(isTerm) && /[-/]/.test(text) ? undefined : text;
   }
 
   /** The variable `name` as it was written, through any variables that merely name another. */

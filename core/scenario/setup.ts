@@ -28,7 +28,7 @@ function sectionsOf(document: Document): Readonly<Record<string, unknown>> {
     const message = data === null ? "The scenario is empty." : `A scenario is a map of keys, not ${describe(data)}.`;
     throw new InputError(message, { place });
   }
-  if (data.format === FORMAT) return data;
+  if (String(data.format) === String(FORMAT)) return data;
   if (data.format === undefined) {
     throw new InputError('"format" is missing from the scenario.', {
       place,

@@ -80,6 +80,19 @@ function refuseMixedDecimals(rows: readonly Row[], file: string): void {
   });
 }
 
+/** "1,500" among whole numbers may mean 1500, unless another number shows that the mark is a decimal one. */
+function refuseThousands(rows: readonly Row[], mark: string, file: string): void {
+  const marked = (cell: string) => cell.includes(mark) && numberIn(cell) !== undefined;
+  const first = rows.find((row) => row.cells.some(marked));
+  const isSettled = (cell: string) => marked(cell) && !/^[-+]?[1-9]\d{0,2}[.,]\d{3}$/.test(cell);
+  if (!first || rows.some((row) => row.cells.some(isSettled))) return;
+  if (!rows.some((row) => row.cells.some((cell) => /^[-+]?\d+$/.test(cell)))) return;
+  throw new InputError(`In row ${first.line}, "${first.cells.find(marked)}" may have decimals or thousands.`, {
+    place: { file, line: first.line },
+    hint: "Save the file with commas between columns, decimal points, and no thousands separator.",
+  });
+}
+
 /** Reads CSV text with commas, semicolons, tabs or spaces; decimal commas; titles; empty rows; `#` comments. */
 export function parseTable(text: string, file: string): Table {
   const delimiter = findDelimiter(text);
@@ -90,6 +103,7 @@ export function parseTable(text: string, file: string): Table {
   if (first < 0) throw new InputError("The file holds no rows of numbers.", { place: { file } });
   const rows = uncommented.slice(first);
   refuseMixedDecimals(rows, file);
+  refuseThousands(rows, delimiter === ";" ? "." : ",", file);
 
   // A row of units may lie under the names, so every row of full width above the data can name a column.
   const above = all.filter((row) => row.line < rows[0].line)

@@ -217,3 +217,15 @@ Deno.test("scripts and analyses change variables and constants", async () => {
   const analysed = await scenario.open({ ...data, analysis: { type: "slope", of: "flux" } });
   assertClose((await analysed.run()).results, { slope: -3 });
 });
+
+Deno.test("words stand for types and choices, and a number never stands for a name", async () => {
+  const scenario = scenarioOf(`
+variables: { law: diffusion, how: min, c: 1, two: 2, file: "left knee (2).msh" }
+mesh: { type: line, size: 1, cells: 2 }
+regions: { bar: { physics: law } }
+conditions: [{ on: left, fix: c }, { on: right, set: { c: c } }]
+stages: [{ steady: true }]
+probes: { flow: { on: all, value: inflow, reduce: how } }`);
+  for (const c of ["3", "6/two", "1 + two"]) assertClose((await scenario.with({ c }).run()).results, { flow: -3 });
+  assertClose((await scenario.with({ how: "max" }).run()).results, { flow: 1 });
+});

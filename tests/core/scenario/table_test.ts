@@ -51,6 +51,8 @@ Deno.test("a doubtful table is refused at its row", () => {
       ["time,load\n0,1\n1,5,2,5\n", "semicolons"],
       ["time,load\n0,0,1,0\n1,5,2,5\n", "semicolons"],
       ["time;load\n0.5;1,000\n", "one decimal mark"],
+      ['time,load\n0,900\n1,"1,500"\n', "decimals or thousands"],
+      ["time;load\n0;900\n1;1.500\n", "decimals or thousands"],
       ["time,lod\n0,1\n", 'Did you mean "lod"'],
       ["time,load,load\n0,1,2\n", "Several columns"],
       ["time,load\n", "no rows"],
