@@ -111,7 +111,8 @@ function kindSchemas(kind: Kind, definitions: readonly Definition[]): [string, S
     description: kind.doc,
     anyOf: [{ type: "object" }, names],
     properties: { [key]: names, ...Object.fromEntries(short.map(({ name, doc }) => [name, { description: doc }])) },
-    allOf: [
+    // The standard forbids an empty list here.
+    allOf: definitions.length === 0 ? undefined : [
       ...definitions.map(({ name }) => ({
         if: { type: "object", required: [key], properties: { [key]: { const: name } } },
         then: reference(`${kind.name}.${name}`),

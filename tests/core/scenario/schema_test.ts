@@ -13,4 +13,5 @@ Deno.test("the schema offers plugins' parameters, and its references resolve", (
   assertEquals(schema.definitions["condition.set"].required, ["values"]);
   const missing = [...text.matchAll(/"#\/definitions\/([^"]+)"/g)].filter(([, name]) => !schema.definitions[name]);
   assertEquals(missing, []);
+  assertEquals(text.match(/"(allOf|anyOf|enum)": \[\]/), null);
 });
