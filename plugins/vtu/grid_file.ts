@@ -1,0 +1,81 @@
+import type { CellTypeName, Mesh } from "@stroma/sdk";
+
+// deno-fmt-ignore
+const VTK_TYPES: Record<CellTypeName, number> = {
+  point1: 1, line2: 3, line3: 21, tri3: 5, tri6: 22, quad4: 9, quad8: 23, quad9: 28,
+  tet4: 10, tet10: 24, penta6: 13, hex8: 12, hex20: 25, hex27: 29,
+};
+
+/** VTK's first triangle faces away from the wedge. */
+const WEDGE_ORDER = [0, 2, 1, 3, 5, 4];
+
+export interface NamedArray {
+  readonly name: string;
+  readonly components: number;
+  readonly values: Float64Array | Int32Array | Uint8Array;
+}
+
+export interface GridData {
+  readonly points: NamedArray[];
+  readonly cells: NamedArray[];
+  readonly whole: NamedArray[];
+}
+
+export function escapeXml(text: string): string {
+  return text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+/** Base64 within the XML. Raw appended data is a quarter smaller, but is not XML, and not every reader copes with it. */
+function dataArray({ name, components, values }: NamedArray): string {
+  const type = values instanceof Float64Array ? "Float64" : values instanceof Int32Array ? "Int32" : "UInt8";
+  const bytes = new Uint8Array(4 + values.byteLength);
+  new DataView(bytes.buffer).setUint32(0, values.byteLength, true);
+  bytes.set(new Uint8Array(values.buffer, values.byteOffset, values.byteLength), 4);
+  const shape = `${components > 1 ? `NumberOfComponents="${components}" ` : ""}NumberOfTuples="${
+    values.length / components
+  }"`;
+  return `<DataArray type="${type}" Name="${
+    escapeXml(name)
+  }" ${shape} format="binary">${bytes.toBase64()}</DataArray>\n`;
+}
+
+function geometry({ coordinates, blocks, cellCount }: Mesh): string[] {
+  const connectivity = new Int32Array(blocks.reduce((size, { nodes }) => size + nodes.length, 0));
+  const offsets = new Int32Array(cellCount), types = new Uint8Array(cellCount);
+  let end = 0;
+  for (const { type, nodes, firstCell, count } of blocks) {
+    connectivity.set(
+      type.name === "penta6" ? nodes.map((_, at) => nodes[at - at % 6 + WEDGE_ORDER[at % 6]]) : nodes,
+      end,
+    );
+    types.fill(VTK_TYPES[type.name], firstCell, firstCell + count);
+    for (let i = 0; i < count; i++) offsets[firstCell + i] = end += type.nodeCount;
+  }
+  return [
+    `<Points>\n${dataArray({ name: "Points", components: 3, values: coordinates })}</Points>\n<Cells>\n`,
+    ...Object.entries({ connectivity, offsets, types }).map(([name, values]) =>
+      dataArray({ name, components: 1, values })
+    ),
+    "</Cells>\n",
+  ];
+}
+
+/** Gives the text of a .vtu file in parts, since the whole may be too long for one string. */
+export function gridWriter(mesh: Mesh): (data: GridData) => string[] {
+  let encoded: string[] | undefined;
+  return ({ points, cells, whole }) => {
+    // ParaView's Warp By Vector starts from this array.
+    const vector = points.find(({ components }) => components === 3);
+    return [
+      '<?xml version="1.0"?>\n<VTKFile type="UnstructuredGrid" version="0.1" byte_order="LittleEndian">\n',
+      `<UnstructuredGrid>\n<FieldData>\n${whole.map(dataArray).join("")}</FieldData>\n`,
+      `<Piece NumberOfPoints="${mesh.nodeCount}" NumberOfCells="${mesh.cellCount}">\n`,
+      ...encoded ??= geometry(mesh),
+      `<PointData${vector ? ` Vectors="${escapeXml(vector.name)}"` : ""}>\n`,
+      ...points.map(dataArray),
+      "</PointData>\n<CellData>\n",
+      ...cells.map(dataArray),
+      "</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n",
+    ];
+  };
+}

@@ -1,0 +1,67 @@
+import { atPlace, output, type Quantity, type Results } from "@stroma/sdk";
+import { type GridData, gridWriter } from "./grid_file.ts";
+import { Series } from "./series.ts";
+
+const COMPONENTS = { scalar: 1, vector: 3, tensor: 9 };
+
+/** Steps land on a time to within rounding. */
+const NEARNESS = 1e-9;
+
+function collect(results: Results, quantities: Quantity[], sampled: string, time: number): GridData {
+  const { nodeIds, cellIds } = results.mesh, data: GridData = { points: [], cells: [], whole: [] };
+  data.whole.push({ name: "TimeValue", components: 1, values: Float64Array.of(time) });
+  for (const { name, shape, location } of quantities) {
+    const components = COMPONENTS[shape];
+    if (location === "global") data.whole.push({ name, components, values: Float64Array.from(results.global(name)) });
+    if (location === "node" || (location === "point" && sampled !== "cells")) {
+      data.points.push({ name, components, values: results.atNodes(name) });
+    }
+    if (location === "cell" || (location === "point" && sampled !== "nodes")) {
+      data.cells.push({ name, components, values: results.cellMeans(name) });
+    }
+  }
+  if (nodeIds) data.points.push({ name: "node_id", components: 1, values: nodeIds });
+  if (cellIds) data.cells.push({ name: "cell_id", components: 1, values: cellIds });
+  return data;
+}
+
+export default output.define({
+  name: "vtu",
+  doc: "Writes a .vtu file per step and a .pvd file that lists them, for ParaView.",
+  parameters: {
+    values: { type: "list", of: { type: "text" }, optional: true, doc: "Names of results. By default, all." },
+    every: { type: "integer", atLeast: 1, optional: true, doc: "Writes every so many steps, and the last." },
+    times: {
+      type: "list",
+      of: { type: "number", unit: "s" },
+      optional: true,
+      doc: "Writes at these times. Steps land on them.",
+    },
+    sampled: {
+      type: "choice",
+      choices: ["cells", "nodes", "both"],
+      default: "cells",
+      doc: "Whether results at quadrature points are written as means in cells or extrapolated to nodes.",
+    },
+    name: { type: "text", default: "results", doc: "The files are NAME.pvd and NAME_0000.vtu, NAME_0001.vtu, ..." },
+  },
+  create({ values, times, every = times ? undefined : 1, sampled, name }, { folder, simulation, placeOf }) {
+    const { results } = simulation, series = new Series(folder, name), encode = gridWriter(results.mesh);
+    const named = values?.map((value, i) => atPlace(placeOf("values", i), () => results.quantity(value)));
+    const quantities = [...new Set(named ?? results.quantities.values())];
+    let steps = 0, isWritten = true;
+    const write = () => series.add(simulation.time, encode(collect(results, quantities, sampled, simulation.time)));
+    return {
+      times,
+      step() {
+        const isDue = every !== undefined && steps++ % every === 0;
+        const isListed = times?.some((time) => Math.abs(time - simulation.time) <= NEARNESS * Math.abs(time));
+        isWritten = isDue || !!isListed;
+        if (isWritten) write();
+      },
+      finish({ isComplete }) {
+        if (!isWritten && (every !== undefined || !isComplete)) write();
+      },
+    };
+  },
+});
