@@ -3,7 +3,16 @@ export { atPlace, InputError, type Place, type Problem, SolveError, suggest } fr
 export * from "./graph/mod.ts";
 export * from "./mesh/mod.ts";
 export { describeCell, formatPoint } from "./dofs/mod.ts";
-export type { Field, FieldOptions, FreeMode, Solution, StepWeights, Switch } from "./dofs/mod.ts";
+export type {
+  Combination,
+  Field,
+  FieldOptions,
+  FreeMode,
+  RateWeights,
+  Solution,
+  StepWeights,
+  Switch,
+} from "./dofs/mod.ts";
 export * from "./assembly/mod.ts";
 export * from "./solve/mod.ts";
 
