@@ -43,6 +43,6 @@ export const define: Define = (plugin, session) => {
     .argument("[source...]", "a folder, an archive or its URL, GIT-URL#TAG, or NAME[@RANGE] from an index")
     .action(async (sources: string[], flags: InstallFlags) => {
       const changes = await addPlugins(sources, installOptions(flags, session));
-      session.print(changes.map(describeChange).join("\n") || "all that stroma.lock pins is installed");
+      session.print(changes.map(describeChange).join("\n") || "nothing to change; all that is pinned is installed");
     });
 };

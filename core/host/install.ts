@@ -1,12 +1,13 @@
 // Adds, updates and removes plugins, in the store and in one folder's lockfile.
 import { InputError, suggest } from "../errors.ts";
-import { readContent } from "./content.ts";
+import { choose, isWanted, pinRequirements, type Plan } from "./choose.ts";
+import { type Content, readContent } from "./content.ts";
 import type { Pin } from "./lockfile.ts";
 import { label, type Manifest, PERMISSION_NAMES } from "./manifest.ts";
-import { indexOffers, newestFirst, type Offer, offerOf, scenarioRequirements, sourceOffers } from "./offers.ts";
-import { type Requirement, resolveVersions } from "./resolve.ts";
+import { newestFirst, type Offer, offerOf, scenarioRequirements, sourceOffers } from "./offers.ts";
+import type { Requirement } from "./resolve.ts";
 import { describePermission, parseGrants } from "./sandbox.ts";
-import { absoluteSource, fetchExactly, fetchSource, parseRequest } from "./sources.ts";
+import { fetchExactly, fetchSource, parseRequest } from "./sources.ts";
 import { type FolderOptions, Transaction } from "./transaction.ts";
 import { compareVersions, satisfies } from "./versions.ts";
 
@@ -25,16 +26,6 @@ export interface Change {
   readonly heldBackFrom?: string;
 }
 
-interface Plan {
-  /** The plugins asked for by this command. */
-  readonly wanted: readonly Requirement[];
-  /** Plugins fetched from a location, for which nothing else may stand in. */
-  readonly given: readonly Offer[];
-  /** The plugins to take the newest version of. The others keep their pins where they can. */
-  readonly fresh: ReadonlySet<string>;
-  readonly further: readonly Offer[];
-}
-
 function refuseSharedNames(manifests: readonly Manifest[]): void {
   const owners = new Map<string, Manifest>();
   for (const manifest of manifests) {
@@ -50,77 +41,11 @@ function refuseSharedNames(manifests: readonly Manifest[]): void {
   }
 }
 
-/** The pins that were asked for in their own right, within the scenarios' ranges or else their own. */
-function pinRequirements({ pins, options, lockFile }: Transaction): Requirement[] {
-  const written = scenarioRequirements(options.folder);
-  return Object.entries(pins).flatMap(([name, { range }]): Requirement[] => {
-    const own = written.filter((requirement) => requirement.name === name);
-    return own.length > 0 || !range ? own : [{ name, range, asker: "stroma.lock", place: { file: lockFile } }];
-  });
-}
-
-async function choose(transaction: Transaction, plan: Plan, options: InstallOptions): Promise<[Offer[], Offer[]]> {
-  const { pins } = transaction;
-  const isWanted = (name: string): boolean => plan.wanted.some((requirement) => requirement.name === name);
-  const offers = [...await transaction.present(), ...plan.further];
-  const isPinned = ({ manifest, hash, plugin }: Offer): boolean =>
-    pins[manifest.name]?.version === manifest.version &&
-    (hash === pins[manifest.name].hash || plugin?.origin === "folder");
-  for (const [name, pin] of Object.entries(pins)) {
-    if (
-      isWanted(name) ||
-      offers.some((offer) => offer.manifest.name === name && (isPinned(offer) || offer.plugin?.origin === "folder"))
-    ) continue;
-    offers.push(offerOf(await transaction.fetchPinned(name, pin), pin.index));
-  }
-  const named = (options.indexes ?? []).map((location) => absoluteSource(location));
-  const remembered = [...Object.values(pins).flatMap(({ index }) => index ?? []), ...transaction.indexes];
-  const versions = (name: string): Offer[] => {
-    const isIt = ({ manifest }: Offer): boolean => manifest.name === name;
-    const all = newestFirst(offers.filter(isIt));
-    const forced = [plan.given.filter(isIt), all.filter(({ plugin }) => plugin?.origin === "folder")].find((list) =>
-      list.length > 0
-    );
-    const first = plan.fresh.has(name) ? [] : [...all.filter(isPinned), ...all.filter(({ source }) => !source)];
-    const ordered = forced ?? [...first, ...all];
-    return ordered.filter((offer, at) =>
-      ordered.findIndex((other) => label(other.manifest) === label(offer.manifest)) === at
-    );
-  };
-  const missing = ({ name, place }: Requirement, message: string): InputError => {
-    const near = versions(name).length > 0 ? "" : suggest(name, offers.map(({ manifest }) => manifest.name));
-    const hint = `${
-      near.startsWith("Did") ? `${near} ` : ""
-    }Add its folder, archive or URL, or name an index with --index.`;
-    return new InputError(message, { place, hint });
-  };
-  const roots = [...plan.wanted, ...pinRequirements(transaction).filter(({ name }) => !isWanted(name))];
-  const attempt = (): Offer[] => [...resolveVersions(roots, { versions, missing }).values()];
-  try {
-    if (plan.fresh.size === 0 && named.length === 0) return [attempt(), offers];
-  } catch {
-    // What is on this machine is not enough.
-  }
-  const listed = await indexOffers(named, remembered, options.notify);
-  for (const { manifest, hash, source } of listed.filter(({ manifest }) => isWanted(manifest.name))) {
-    const range = plan.wanted.find(({ name }) => name === manifest.name)!.range;
-    const isBest = newestFirst(listed).find((offer) =>
-      offer.manifest.name === manifest.name && satisfies(offer.manifest.version, range)
-    )?.hash === hash;
-    if (isBest && plan.fresh.has(manifest.name)) {
-      transaction.refuseChangedContent(manifest, hash!, source!);
-    }
-  }
-  offers.push(...listed);
-  transaction.indexes = [...new Set([...named, ...transaction.indexes])];
-  return [attempt(), offers];
-}
-
 function grant(transaction: Transaction, manifests: readonly Manifest[], options: InstallOptions): void {
   const grants = parseGrants(options.allow ?? []);
   for (const [name, permissions] of grants) {
     const unasked = permissions.find((permission) =>
-      !Object.hasOwn(manifests.find((m) => m.name === name)?.permissions ?? {}, permission)
+      !Object.hasOwn(manifests.find((manifest) => manifest.name === name)?.permissions ?? {}, permission)
     );
     if (unasked) throw new InputError(`--allow ${name}:${unasked}: no plugin of that name here asks for it`);
   }
@@ -136,46 +61,62 @@ function grant(transaction: Transaction, manifests: readonly Manifest[], options
   }
 }
 
+/** The range that later updates stay within, unless a scenario states one. */
+function rangeOf(offer: Offer, plan: Plan, earlier?: Pin): string | undefined {
+  const asked = plan.wanted.find(({ name }) => name === offer.manifest.name)?.range;
+  if (asked === undefined) return earlier?.range;
+  return asked === "*" || plan.given.includes(offer) ? `^${offer.manifest.version}` : asked;
+}
+
+/** Makes sure that an offer's files are on this machine, and are what they were under this version before. */
+async function obtain(
+  { manifest, plugin, fetched, source, hash, index }: Offer,
+  transaction: Transaction,
+): Promise<Content> {
+  if (plugin) {
+    const content = await readContent(plugin);
+    transaction.refuseChangedContent(manifest, content.hash, source!);
+    return content;
+  }
+  const content = fetched ?? await fetchExactly({ ...manifest, source: source!, hash: hash! }, index!);
+  await transaction.install(content, index);
+  return content;
+}
+
+function changeOf(name: string, from: string | undefined, to: string | undefined, offers: readonly Offer[]): Change {
+  const releases = offers.filter(({ manifest }) => manifest.name === name && !manifest.version.includes("-"));
+  const newest = newestFirst(releases)[0]?.manifest.version;
+  return { name, from, to, heldBackFrom: to && newest && compareVersions(newest, to) > 0 ? newest : undefined };
+}
+
 async function apply(transaction: Transaction, plan: Plan, options: InstallOptions): Promise<Change[]> {
-  const [chosen, offers] = await choose(transaction, plan, options);
+  const { chosen, offers } = await choose(transaction, plan, options.indexes);
+  const asked = new Set([...plan.fresh, ...plan.wanted.map(({ name }) => name)]);
   const before = transaction.pins;
   const pins: Record<string, Pin> = {};
   const manifests: Manifest[] = [];
-  for (const offer of chosen.filter(({ source }) => source)) {
-    const { manifest: { name, version }, plugin, index } = offer;
-    const source = offer.source!;
-    const content = plugin
-      ? await readContent(plugin)
-      : offer.fetched ?? await fetchExactly({ name, version, source, hash: offer.hash! }, index!);
-    if (plugin) transaction.refuseChangedContent(content.manifest, content.hash, source);
-    else await transaction.install({ ...content, source }, index);
-    const asked = plan.wanted.find((requirement) => requirement.name === name)?.range;
-    const range = asked === undefined
-      ? before[name]?.range
-      : asked === "*" || plan.given.includes(offer)
-      ? `^${version}`
-      : asked;
-    const isKept = plugin && before[name]?.hash === content.hash;
-    pins[name] = isKept ? { ...before[name], range } : { version, range, source, index, hash: content.hash };
-    manifests.push(content.manifest);
+  for (const offer of chosen) {
+    const { manifest: { name, version }, source, index } = offer;
+    if (!source) {
+      if (asked.has(name)) options.notify?.(`${name}@${version} comes with Stroma`);
+      continue;
+    }
+    const { manifest, hash } = await obtain(offer, transaction);
+    const range = rangeOf(offer, plan, before[name]);
+    const isKept = before[name]?.hash === hash && !isWanted(name, plan);
+    pins[name] = isKept ? before[name] : { version, range, source, index, hash };
+    manifests.push(manifest);
   }
-  const bundled = offers.filter(({ source, manifest }) => !source && !Object.hasOwn(pins, manifest.name));
-  for (const { plugin } of bundled) refuseSharedNames([plugin!.manifest, ...manifests]);
   refuseSharedNames(manifests);
+  for (const { plugin } of offers) {
+    const isBundled = plugin?.origin === "bundled" && !Object.hasOwn(pins, plugin.manifest.name);
+    if (isBundled) refuseSharedNames([plugin.manifest, ...manifests]);
+  }
   grant(transaction, manifests, options);
   transaction.pins = pins;
-  return [...new Set([...chosen.map(({ manifest }) => manifest.name), ...Object.keys(before)])].flatMap((name) => {
-    const isAsked = plan.fresh.has(name) || plan.wanted.some((requirement) => requirement.name === name);
-    const [from, to] = [before[name]?.version, pins[name]?.version];
-    if (isAsked && !from && !to) options.notify?.(`${name} comes with Stroma`);
-    const newest = newestFirst(offers.filter(({ manifest }) =>
-      manifest.name === name && !manifest.version.includes("-")
-    ))[0];
-    const isHeld = plan.fresh.has(name) && to && newest && compareVersions(newest.manifest.version, to) > 0;
-    return from !== to || isAsked && to
-      ? [{ name, from, to, ...isHeld ? { heldBackFrom: newest.manifest.version } : {} }]
-      : [];
-  });
+  return Object.keys({ ...pins, ...before })
+    .map((name) => changeOf(name, before[name]?.version, pins[name]?.version, plan.fresh.has(name) ? offers : []))
+    .filter(({ name, from, to }) => from !== to || asked.has(name));
 }
 
 /** Installs from locations or by NAME@RANGE. With no sources, installs what the lockfile pins. */

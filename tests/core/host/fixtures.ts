@@ -62,3 +62,54 @@ export const hasGit = (() => {
     return false;
   }
 })();
+
+/** A solid law of a few lines, whose energy is that of the neo-Hookean solid times `factor`. */
+export function lawPlugin(name: string, version = "1.0.0", factor = 1) {
+  const citation = {
+    author: "Bonet, J. and Wood, R. D.",
+    title: "Nonlinear Continuum Mechanics for Finite Element Analysis",
+    year: 2008,
+  };
+  return {
+    "plugin.json": manifest(name, {
+      version,
+      dependencies: { solid: "^1" },
+      provides: [{ kind: "solid-law", name }],
+      citation,
+    }),
+    "mod.ts": `import { hyperelastic } from "@stroma/solid";
+
+export default hyperelastic({
+  name: "${name}",
+  parameters: {
+    mu: { unit: "Pa", above: 0, typical: 1e5, doc: "Shear modulus" },
+    lambda: { unit: "Pa", typical: 4e5, doc: "Lamé's first parameter" },
+  },
+  energy: "${factor} * (mu/2 * (I1 - 3) - mu * log(J) + lambda/2 * log(J)^2)",
+});
+`,
+  };
+}
+
+/** A unit cube with fixed sides, stretched to 1.2. */
+export function pullScenario(law: string, range = "^1") {
+  return `format: 1
+units: mm-N-s
+plugins: { ${law}: "${range}" }
+variables: { mu: 1 }
+mesh: { type: box, size: [1, 1, 1], cells: [1, 2, 1] }
+regions: { cube: { physics: solid, solid: { type: ${law}, mu: mu, lambda: 2 } } }
+conditions:
+  - { on: all, fix: [u.x, u.z] }
+  - { on: base, fix: u.y }
+  - { on: lid, set: { u.y: 0.2 * t } }
+sets: { base: { faces: "near(y, 0)" }, lid: { faces: "near(y, 1)" } }
+stages: [{ steady: true }]
+probes: { force: { on: lid, value: reaction.y } }
+`;
+}
+
+/** The force in `pullScenario`, by differentiating the energy by hand. */
+export function pullForce(mu = 1) {
+  return mu * (1.2 - 1 / 1.2) + 2 * Math.log(1.2) / 1.2;
+}
