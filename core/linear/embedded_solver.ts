@@ -123,7 +123,9 @@ class EmbeddedSolver implements LinearSolver {
 
   /** Factorizes, and turns to stronger methods until one works. Without `load` there is nothing to solve for. */
   #solveAfresh(load: (() => void) | undefined, request: Required<SolveOptions>, resume: boolean): number {
-    for (let stage = this.#stage ?? this.#adopt(this.#firstMethod());; resume = false) {
+    let stage = this.#stage ?? this.#adopt(this.#firstMethod());
+    if (stage.policy.wantsMorePrecision) stage = this.#adopt(this.#strongerMethod(stage.factors.method));
+    for (;; resume = false) {
       const { method } = stage.factors, isLast = method.precision === "f64" && !method.symmetric;
       const effort = isLast ? { patience: 2 * MOST_DIRECTIONS, budget: 200 } : { patience: 10, budget: 12 };
       const suspects = this.#factorize(stage);
@@ -212,8 +214,11 @@ class EmbeddedSolver implements LinearSolver {
     const suspects: number[] = [];
     for (let equation = 0; equation < pivots.length; equation++) {
       const size = Math.abs(pivots[pivotOf[equation]]);
-      if (size < limit) suspects.push(equation);
-      else if (!(size < Infinity)) return undefined;
+      if (!(size < Infinity)) return undefined;
+      if (size >= limit) continue;
+      // A stiff constraint has a tiny diagonal, and may rightly have a pivot as small. But f32 would not resolve it.
+      const explained = method.precision === "f64" && size > 0.01 * (this.#scaling.scaledDiagonal(equation) || 1);
+      if (!explained) suspects.push(equation);
     }
     return suspects;
   }

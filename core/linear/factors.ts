@@ -159,8 +159,8 @@ export class Factors {
     for (let thread = 0; thread < threads; thread++) {
       WORKSPACE.write(table, thread, {
         rowOffsets: memory.bytes(4 * (size + 1)),
-        sourceOffsets: memory.bytes(4 * MOST_TILE_ROWS + 64),
-        columnOffsets: memory.bytes(4 * (width + STRIP) + 64),
+        tileOffsets: memory.bytes(4 * MOST_TILE_ROWS + 64),
+        columnAddresses: memory.bytes(4 * (width + STRIP) + 64),
         packed: memory.bytes((width + STRIP) ** 2 * this.#format.bytes),
         front: memory.bytes(frontBytes(Math.min(size, width + CHUNK_ROWS), width, this.#format)),
       });
@@ -168,12 +168,13 @@ export class Factors {
     return table.byteOffset;
   }
 
-  /** The diagonal blocks and L lie in the order that forward substitution reads them, then U in the reverse order. */
+  /** The diagonal blocks and L lie in the order that forward substitution reads them, and U follows. */
   #describePanels(): void {
     const { panels } = this.system.structure, format = this.#format, table = this.#panels;
     const updates = this.#memory.i32(panels.reduce((count, panel) => count + panel.updates.length, 0));
     let next = this.#wideMemory ? 0 : this.#memory.bytes(this.bytes) / TILE_BYTES;
-    let upper = next + this.bytes / TILE_BYTES, updateCount = 0;
+    let nextUpper = next + factorBytes(this.system.structure, { ...format, symmetric: true }) / TILE_BYTES;
+    let updateCount = 0;
     panels.forEach((panel, index) => {
       const firstUpdate = updateCount, list = panel.updates;
       for (let at = 0; at < list.length; at += 3) {
@@ -182,7 +183,8 @@ export class Factors {
       }
       const diagonal = next, lower = diagonal + diagonalUnits(panel, format);
       next = lower + sideUnits(panel, format);
-      upper = format.symmetric ? lower : upper - sideUnits(panel, format);
+      const upper = format.symmetric ? lower : nextUpper;
+      nextUpper += sideUnits(panel, format);
       PANEL.write(table, index, {
         first: panel.first,
         width: panel.width,

@@ -12,12 +12,15 @@ const COST = {
   equationIterated: 25,
 };
 const LONGEST_PAUSE = 32;
+/** When fresh f32 factors gain fewer digits than this in a step, f64 is cheaper at twice the cost of each. */
+const LEAST_DIGITS_PER_STEP = 1;
 
 export class ReusePolicy {
   readonly factorSeconds: number;
   readonly stepSeconds: number;
   /** The cost of a factorization, in steps of GMRES. */
   readonly factorSteps: number;
+  readonly #isSingle: boolean;
   #freshDigitsPerStep = 4;
   #extraSteps = 0;
   #reuses = 0;
@@ -26,7 +29,8 @@ export class ReusePolicy {
   #pauseLeft = 0;
 
   constructor({ matrix: { size, values } }: System, { flops, bytes, method }: Factors) {
-    const entries = bytes / (method.precision === "f32" ? 4 : 8);
+    this.#isSingle = method.precision === "f32";
+    const entries = bytes / (this.#isSingle ? 4 : 8);
     this.factorSeconds = 1e-9 * (flops * COST.flop[method.precision] + entries * COST.factorEntry +
       values.length * COST.matrixEntryFactored + size * COST.equationFactored);
     const streamed = bytes * (method.symmetric ? 2 : 1) + values.byteLength;
@@ -38,13 +42,18 @@ export class ReusePolicy {
     return this.#pauseLeft > 0 || this.#extraSteps >= this.factorSteps;
   }
 
+  get wantsMorePrecision(): boolean {
+    return this.#isSingle && this.#freshDigitsPerStep < LEAST_DIGITS_PER_STEP;
+  }
+
   /** The steps that fresh factors would take to gain `digits`. */
   freshSteps(digits: number): number {
     return Math.max(1, Math.ceil(digits / this.#freshDigitsPerStep));
   }
 
-  recordFresh({ steps, digits }: Outcome): void {
-    if (steps > 0 && digits > 0) this.#freshDigitsPerStep = digits / steps;
+  recordFresh({ status, steps, digits }: Outcome): void {
+    // One step that only had to gain a little says nothing about a rate.
+    if (status === "converged" && digits > 0 && (steps > 2 || digits > 2)) this.#freshDigitsPerStep = digits / steps;
     this.#extraSteps = this.#reuses = 0;
     this.#pauseLeft = Math.max(0, this.#pauseLeft - 1);
   }

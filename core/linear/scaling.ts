@@ -75,6 +75,11 @@ export class Scaling {
     }
   }
 
+  /** The size of a diagonal entry of the scaled matrix. */
+  scaledDiagonal(row: number): number {
+    return Math.abs(this.matrix.values[this.#diagonal[row]]) * this.symmetric[row] ** 2;
+  }
+
   /** Whether the scaled matrix differs so little from its transpose that LDLᵀ should serve. */
   isNearlySymmetric(): boolean {
     const { size, values, columns, columnStart, rowStart, blockOf, pattern: { blockStart } } = this.matrix;

@@ -1,5 +1,5 @@
 import type { Heap, ThreadPool } from "../graph/wasm/mod.ts";
-import { MOST_GROUP_ROWS, productProgram, rareProductProgram, ROW_GROUP } from "./kernels/products.ts";
+import { MOST_GROUP_ROWS, productProgram, rareProductProgram, READ_AHEAD, ROW_GROUP } from "./kernels/products.ts";
 
 /**
  * Block b owns the equations from blockStart[b] up to blockStart[b + 1], which may be none. Its neighbours, from
@@ -59,7 +59,7 @@ export class SparseMatrix {
       groupStart[block + 1] = groupStart[block] + Math.ceil(rows / MOST_GROUP_ROWS);
       entries += rows * length;
     }
-    this.values = heap.f64(entries);
+    this.values = heap.f64(entries + READ_AHEAD / 8).subarray(0, entries);
     this.rowStart = heap.i32(this.size + 1);
     this.columns = heap.i32(columnStart[blocks]);
     this.groups = heap.i32(groupStart[blocks] * ROW_GROUP.length);

@@ -71,6 +71,9 @@ export class ModuleBuilder {
         out.sized(code);
       }
     });
-    return module.view();
+    // The name section, so that stack traces and profiles show which function is which.
+    const names = new ByteWriter().unsigned(functions.length);
+    functions.forEach(({ name }, index) => names.unsigned(imports.length + index).name(name));
+    return module.byte(0).sized(new ByteWriter().name("name").byte(1).sized(names.view()).view()).view();
   }
 }

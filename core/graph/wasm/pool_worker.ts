@@ -1,4 +1,4 @@
-import type { WasmFunction } from "./program.ts";
+import type { Memories, WasmFunction } from "./program.ts";
 
 /** The words of the array through which a pool and its workers talk. */
 export const CONTROL = {
@@ -8,6 +8,8 @@ export const CONTROL = {
   program: 1,
   function: 2,
   count: 3,
+  /** The total size of the program's memories. */
+  pages: 4,
   unfinished: 16,
   /** The length of the message of a worker's failure, whose characters start at `message`. */
   failure: 17,
@@ -22,7 +24,7 @@ export type WorkerMessage =
   | {
     readonly id: number;
     readonly module: WebAssembly.Module;
-    readonly memories: WebAssembly.ModuleImports;
+    readonly memories: Memories;
     readonly forget?: number;
   };
 
@@ -31,13 +33,18 @@ export type WorkerMessage =
  * outside itself. It returns to its event loop only to receive a program that it lacks.
  */
 export function serve(scope: { onmessage: (event: { data: WorkerMessage }) => void }, at: typeof CONTROL): void {
-  const programs = new Map<number, WasmFunction[]>();
+  const programs = new Map<number, { functions: WasmFunction[]; refresh: () => void; pages: number }>();
   let control: Int32Array, thread: number;
   scope.onmessage = ({ data }) => {
     if ("control" in data) ({ control, thread } = data);
     else {
       const { exports } = new WebAssembly.Instance(data.module, { env: { ...data.memories, thread } });
-      programs.set(data.id, Object.values(exports) as WasmFunction[]);
+      // Growing by nothing brings this thread's bounds checks up to date.
+      const refresh = (): void => {
+        data.memories.memory.grow(0);
+        data.memories.wideMemory?.grow(0n as unknown as number);
+      };
+      programs.set(data.id, { functions: Object.values(exports) as WasmFunction[], refresh, pages: 0 });
       programs.delete(data.forget ?? -1);
     }
     for (let ticket = Atomics.load(control, at.ticket); ticket >= 0; ticket = Atomics.load(control, at.ticket)) {
@@ -47,11 +54,13 @@ export function serve(scope: { onmessage: (event: { data: WorkerMessage }) => vo
         Atomics.wait(control, at.ticket, ticket);
         continue;
       }
-      const functions = programs.get(Atomics.load(control, at.program));
-      if (!functions) return;
+      const program = programs.get(Atomics.load(control, at.program));
+      if (!program) return;
       if (Atomics.compareExchange(control, at.ticket, ticket, ticket - 1) !== ticket) continue;
       try {
-        const call = functions[control[at.function]];
+        if (program.pages !== control[at.pages]) program.refresh();
+        program.pages = control[at.pages];
+        const call = program.functions[control[at.function]];
         const first = at.tasks + (control[at.count] - unclaimed) * call.length;
         call(...control.subarray(first, first + call.length));
       } catch (error) {

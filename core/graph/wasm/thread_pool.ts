@@ -1,3 +1,4 @@
+import { PAGE_BYTES } from "./heap.ts";
 import { CONTROL, serve, type WorkerMessage } from "./pool_worker.ts";
 import type { Program, WasmFunction } from "./program.ts";
 
@@ -54,6 +55,8 @@ export class ThreadPool {
     }
     const { id, names } = this.#sent.get(program) ?? this.#send(program);
     this.#control[CONTROL.program] = id;
+    this.#control[CONTROL.pages] = (program.memory.buffer.byteLength + (program.wideMemory?.buffer.byteLength ?? 0)) /
+      PAGE_BYTES;
     this.#control[CONTROL.function] = names.indexOf(functionName);
     const step = arity * Math.min(CONTROL.unclaimed, Math.floor(TASK_WORDS / arity));
     for (let first = 0; first < tasks.length; first += step) {

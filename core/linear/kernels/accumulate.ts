@@ -83,13 +83,13 @@ function defineApplyUpdate(module: ModuleBuilder, format: Format): number {
     const from = c.let(update.from);
     c.while(pivotAt(from).below(low), () => from.add(1));
     c.if(pivotAt(from).below(high), () => {
-      const columnAddresses = c.let(workspace.columnOffsets), next = c.let(columnAddresses);
+      const columnAddresses = c.let(workspace.columnAddresses), next = c.let(columnAddresses);
       c.for(update.from, update.to, 1, (index) => {
         c.store(next, front.item(pivotAt(index).minus(target.first), stride));
         next.add(4);
       });
       unrolled(STRIP - 1, (index) => c.store(next, front.item(target.width, stride), 4 * index));
-      const packed = c.let(workspace.packed), sourceOffsets = c.let(workspace.sourceOffsets);
+      const packed = c.let(workspace.packed), tileOffsets = c.let(workspace.tileOffsets);
       const across = storage(side.choose(source.lower, source.upper), format);
       c.call(pack, across, storage(source.diagonal, format), width, update.from, update.to, packed);
 
@@ -102,11 +102,11 @@ function defineApplyUpdate(module: ModuleBuilder, format: Format): number {
         unrolled(tileRows, (index) => {
           const pivot = c.let(pivots.load("i32", 4 * index));
           const offset = pivot.minus(low).below(span).choose(rowOffsets.item(pivot, 4).load("i32"), spareRow);
-          c.store(sourceOffsets, offset, 4 * index);
+          c.store(tileOffsets, offset, 4 * index);
         });
         row.add(tileRows);
         const columnCount = (symmetric ? row.min(update.to) : update.to).minus(update.from);
-        c.call(subtractProduct, tile, packed, width, columnCount, sourceOffsets, columnAddresses);
+        c.call(subtractProduct, tile, packed, width, columnCount, tileOffsets, columnAddresses);
         tile.add(width.times(TILE_BYTES));
       });
     });

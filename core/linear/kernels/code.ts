@@ -111,6 +111,14 @@ export class Value {
     });
   }
 
+  splatLane(index: number): Value {
+    return new Value(this.type, (f) => {
+      this.emit(f);
+      this.emit(f);
+      f.shuffle(unrolled(this.type === "f32x4" ? 4 : 2, () => index));
+    });
+  }
+
   laneSum(): Value {
     const pair = (first: number): Value => this.lane(first).plus(this.lane(first + 1));
     return this.type === "f32x4" ? pair(0).plus(pair(2)) : pair(0);
@@ -237,6 +245,10 @@ export class Code {
       index.add(-1);
       body(index);
     });
+  }
+
+  result(type: Type, functionIndex: number, ...parameters: Operand[]): Value {
+    return new Value(type, () => this.call(functionIndex, ...parameters));
   }
 
   call(functionIndex: number, ...parameters: Operand[]): void {

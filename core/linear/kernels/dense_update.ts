@@ -5,7 +5,7 @@ import { type Format, STRIP, TILE_BYTES } from "./layouts.ts";
 
 /** The product of a tile and a strip over `depth` terms, as two vectors for each of the strip's columns. */
 export function tileProduct(c: Code, format: Format, tile: Value, strip: Value, depth: Value): Variable[][] {
-  const { vector, bytes } = format;
+  const { vector, bytes, lanes } = format;
   const sums = unrolled(STRIP, () => unrolled(2, () => c.let(constant(vector, 0))));
   const left = c.let(tile), right = c.let(strip);
   for (const terms of [4, 1]) {
@@ -13,8 +13,10 @@ export function tileProduct(c: Code, format: Format, tile: Value, strip: Value, 
     c.while(right.below(end), () => {
       for (let term = 0; term < terms; term++) {
         const halves = unrolled(2, (half) => c.let(left.load(vector, term * TILE_BYTES + 16 * half)));
+        // Deno checks the bounds of every load, so one load and a shuffle for each lane beat a load for each.
+        const row = unrolled(STRIP / lanes, (part) => c.let(right.load(vector, term * STRIP * bytes + 16 * part)));
         sums.forEach((column, index) => {
-          const factor = c.let(right.loadSplat(vector, (term * STRIP + index) * bytes));
+          const factor = c.let(row[Math.floor(index / lanes)].splatLane(index % lanes));
           column.forEach((sum, half) => sum.set(sum.plusProduct(halves[half], factor)));
         });
       }

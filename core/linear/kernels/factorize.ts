@@ -68,7 +68,7 @@ export function defineFactorization(module: ModuleBuilder, format: Format): void
   const finishPiece = define(module, "finishPiece", (c, plan, address, side, from, to, front) => {
     const panel = PANEL.at(address), workspace = workspaceOf(plan, c.thread);
     const width = c.let(panel.width), stride = c.let(frontStride(to.minus(from), format));
-    const packed = c.let(workspace.packed), columnAddresses = c.let(workspace.columnOffsets);
+    const packed = c.let(workspace.packed), columnAddresses = c.let(workspace.columnAddresses);
     c.call(packTriangle, plan, address, side, packed);
     c.for(0, width, 1, (column) => {
       const swapped = PLAN.at(plan).pivotRow.item(panel.first.plus(column), 4).load("i32");

@@ -111,7 +111,7 @@ export const PLAN = new Layout([
 ]);
 
 /** The scratch arrays of one thread. */
-export const WORKSPACE = new Layout(["rowOffsets", "sourceOffsets", "columnOffsets", "packed", "front"]);
+export const WORKSPACE = new Layout(["rowOffsets", "tileOffsets", "columnAddresses", "packed", "front"]);
 
 export function workspaceOf(plan: Value, thread: Value): ReturnType<typeof WORKSPACE.at> {
   return WORKSPACE.at(PLAN.at(plan).workspaces.item(thread, WORKSPACE.bytes));

@@ -3,6 +3,8 @@ import { type Heap, instantiate, ModuleBuilder, type Program } from "../../graph
 import { type Code, constant, define, gather, Layout, unrolled, type Value } from "./code.ts";
 
 export const MOST_GROUP_ROWS = 4;
+/** A product touches the values this many bytes ahead, so the array needs that much room after it. */
+export const READ_AHEAD = 2048;
 
 /** Consecutive rows of one block. They share `length` column numbers, and their values follow one another. */
 export const ROW_GROUP = new Layout(["firstRow", "rowCount", "rowInBlock", "length", "columns", "values"]);
@@ -16,7 +18,12 @@ function defineProduct(module: ModuleBuilder, name: string, read: (value: Value)
       const sums = rows.map(() => c.let(constant("f64x2", 0)));
       const end = c.let(column.item(length.floorTo(2), 4));
       const source = (offset: number): Value => x.item(column.load("i32", offset), 8);
+      // The processor follows one stream far better than a few that lie close together.
+      // WebAssembly has no prefetch instruction, so this reads words, and returns them to keep the reads alive.
+      const touched = c.let(0), ahead = c.let(group.values);
       c.while(column.below(end), () => {
+        touched.set(touched.or(ahead.load("i32", READ_AHEAD)));
+        ahead.add(16 * rows.length);
         const pair = c.let(read(gather("f64x2", [source(0), source(4)])));
         rows.forEach((row, index) => {
           sums[index].set(sums[index].plusProduct(read(row.load("f64x2")), pair));
@@ -29,11 +36,12 @@ function defineProduct(module: ModuleBuilder, name: string, read: (value: Value)
         rows.forEach((row, index) => totals[index].add(read(row.load("f64").times(source(0).load("f64")))));
       });
       totals.forEach((total, index) => c.store(y.item(group.firstRow, 8), total, 8 * index));
-    }));
+      return touched;
+    }, { result: "i32" }));
   define(module, name, (c, from, to, x, y) => {
     c.for(from, to, ROW_GROUP.bytes, (group) => {
       byRowCount.forEach((kernel, last) => {
-        c.if(ROW_GROUP.at(group).rowCount.equals(last + 1), () => c.call(kernel, group, x, y));
+        c.if(ROW_GROUP.at(group).rowCount.equals(last + 1), () => c.let(c.result("i32", kernel, group, x, y)));
       });
     });
   });

@@ -15,8 +15,9 @@ function defineScatter(module: ModuleBuilder, format: Format): number {
       for (const terms of [4, 1]) {
         const end = c.let(known.item(width.floorTo(terms), bytes));
         c.while(next.below(end), () => {
+          const factors = unrolled(Math.ceil(terms / lanes), (part) => c.let(next.load(vector, 16 * part)));
           unrolled(terms, (term) => {
-            const factor = c.let(next.loadSplat(vector, term * bytes));
+            const factor = c.let(factors[Math.floor(term / lanes)].splatLane(term % lanes));
             sums[term].forEach((sum, half) => {
               sum.set(sum.plusProduct(tile.load(vector, term * TILE_BYTES + 16 * half), factor));
             });
@@ -36,32 +37,33 @@ function defineScatter(module: ModuleBuilder, format: Format): number {
   }, { types: [format.pointer] });
 }
 
-/** The lanes of sums[k] add up to column k of the tiles times solution[rows]. */
+/** The lanes of sums[k] add up to column k of the tiles times solution[rows]. Reads from the last tile down. */
 function defineCollect(module: ModuleBuilder, format: Format): number {
   const { vector, bytes, lanes, tileRows } = format;
   return define(module, "collect", (c, tile, address, solution, sums) => {
     const panel = PANEL.at(address), width = c.let(panel.width);
-    const sumsEnd = c.let(sums.item(width, 16)), tileBytes = c.let(width.times(TILE_BYTES));
+    const sumsEnd = c.let(sums.item(width, 16));
     c.for(sums, sumsEnd, 16, (sum) => c.store(sum, constant(vector, 0)));
-    const rows = c.let(panel.rows.item(width, 4)), rowsEnd = c.let(panel.rows.item(panel.height, 4));
-    for (const count of [2, 1]) {
-      c.while(rows.plus(4 * tileRows * (count - 1)).below(rowsEnd), () => {
-        const source = (row: number): Value => solution.item(rows.load("i32", 4 * row), bytes);
-        const known = unrolled(
-          2 * count,
-          (part) => c.let(gather(vector, unrolled(lanes, (lane) => source(part * lanes + lane)))),
-        );
-        const tiles = unrolled(count, (index) => c.let(tile.item(tileBytes, index)));
-        c.for(sums, sumsEnd, 16, (sum) => {
-          const add = (total: Value, values: Value, part: number): Value =>
-            total.plusProduct(tiles[part >> 1].load(vector, 16 * (part & 1)), values);
-          c.store(sum, known.reduce(add, sum.load(vector)));
-          for (const next of tiles) next.add(TILE_BYTES);
+    const count = c.let(panel.height.minus(width).ceilTo(tileRows));
+    const firstRow = c.let(panel.rows.item(width, 4)), rows = c.let(firstRow.item(count, 4));
+    tile.add(count.times(bytes).as(tile.type).times(width));
+    c.while(firstRow.below(rows), () => {
+      rows.set(rows.minus(4 * tileRows));
+      const source = (row: number): Value => solution.item(rows.load("i32", 4 * row), bytes);
+      const known = [0, lanes].map((first) => c.let(gather(vector, unrolled(lanes, (lane) => source(first + lane)))));
+      const sum = c.let(sumsEnd);
+      for (const terms of [4, 1]) {
+        c.while(sum.minus(sums).atLeast(16 * terms), () => {
+          sum.set(sum.minus(16 * terms));
+          tile.set(tile.minus(TILE_BYTES * terms));
+          for (let term = terms - 1; term >= 0; term--) {
+            const add = (total: Value, values: Value, half: number): Value =>
+              total.plusProduct(tile.load(vector, term * TILE_BYTES + 16 * half), values);
+            c.store(sum, known.reduce(add, sum.load(vector, 16 * term)), 16 * term);
+          }
         });
-        tile.set(tiles[count - 1]);
-        rows.add(4 * tileRows * count);
-      });
-    }
+      }
+    });
   }, { types: [format.pointer] });
 }
 

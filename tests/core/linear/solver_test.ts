@@ -3,20 +3,7 @@ import { SolveError } from "../../../core/errors.ts";
 import { Heap, ThreadPool } from "../../../core/graph/wasm/mod.ts";
 import { embeddedSolver, SingularMatrixError, SparseMatrix } from "../../../core/linear/mod.ts";
 import { denseSolve, gridCells, gridPattern, laplacian, patternOf, product } from "./systems.ts";
-import { randomVector, relativeError, seeded, toDense } from "./systems.ts";
-
-function randomPattern(random) {
-  const below = (limit) => Math.floor(random() * limit);
-  const blocks = 1 + below(random() < 0.3 ? 6 : 110), most = 2 + below(7);
-  const sizes = Array.from({ length: blocks }, () => below(most));
-  if (random() < 0.1) sizes[0] = 140;
-  const cells = Array.from(
-    { length: below(2 * blocks) },
-    () => Array.from({ length: 2 + below(2) }, () => below(blocks)),
-  );
-  if (random() < 0.3) cells.push(...sizes.map((_, block) => [0, block]));
-  return patternOf(sizes, cells);
-}
+import { randomPattern, randomVector, relativeError, seeded, toDense } from "./systems.ts";
 
 Deno.test("random systems agree with a dense solve, whatever the hint, and leave the heap empty", () => {
   const heap = new Heap();

@@ -42,6 +42,20 @@ export function gridPattern(nx: number, ny: number, nz: number, perNode: number)
   return patternOf(Array(nx * ny * nz).fill(perNode), gridCells(nx, ny, nz));
 }
 
+/** Often disconnected, with empty blocks, and at times with a wide or a dense block. */
+export function randomPattern(random: () => number): BlockPattern {
+  const below = (limit: number) => Math.floor(random() * limit);
+  const blocks = 1 + below(random() < 0.3 ? 6 : 110), most = 2 + below(7);
+  const sizes = Array.from({ length: blocks }, () => below(most));
+  if (random() < 0.1) sizes[0] = 140;
+  const cells = Array.from(
+    { length: below(2 * blocks) },
+    () => Array.from({ length: 2 + below(2) }, () => below(blocks)),
+  );
+  if (random() < 0.3) cells.push(...sizes.map((_, block) => [0, block]));
+  return patternOf(sizes, cells);
+}
+
 /** A graph Laplacian with random weights, plus `shift` times its diagonal, plus a skew part. */
 export function laplacian(pattern: BlockPattern, { shift = 1e-3, skew = 0, heap = new Heap() } = {}): SparseMatrix {
   const matrix = new SparseMatrix(pattern, heap), { values } = matrix;
