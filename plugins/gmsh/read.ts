@@ -200,7 +200,7 @@ class MshReader {
   #data(on: "node" | "element"): void {
     const { stream } = this, builder = this.#builder, strings: string[] = [], integers: number[] = [];
     for (let left = stream.countLine("the number of names"); left > 0; left--) strings.push(stream.name());
-    for (let left = stream.countLine("the number of real tags"); left > 0; left--) stream.text.word();
+    for (let left = stream.countLine("the number of real tags"); left > 0; left--) stream.text.number();
     for (let left = stream.countLine("the number of integer tags"); left > 0; left--) {
       integers.push(stream.countLine("a tag"));
     }

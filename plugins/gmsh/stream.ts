@@ -61,7 +61,7 @@ export class Stream {
 
   /** The rest of a line, without its quotes. */
   name(): string {
-    this.text.peek();
+    if (Number.isNaN(this.text.peek())) this.fail("The file ends where a name should follow.", "Check the count.");
     const start = this.text.at, line = this.text.line();
     return (this.binary ? decodeText(this.#bytes.subarray(start, this.text.at)).trim() : line).replace(
       /^"(.*)"$/,

@@ -94,6 +94,8 @@ Deno.test("faults are named with their line", () => {
   refused("20 2.D0 0 0", "20 2 0", "a.msh:14: This node has too many values, or the line before it has too few");
   refused("10 20 30", "10 20 31", "a.msh:21: Element 3 refers to node 31");
   refused("3 2 2 1", "3 7 2 1", "a.msh:21: Gmsh's element type 7 (a pyramid)");
+  refused('1\n"fibre"', '999999999\n"fibre"', "ends where a name should follow");
+  refused('"fibre"\n1', '"fibre"\n999999999', "Expected a number");
   refused("$Elements\n5", "$Elements\n4", "a.msh:23: Expected $EndElements");
   refused(/40 30\n5[^]*/, "40", "cut short");
   refused(/[^]*/, "Point(1) = {0, 0, 0};", "not a Gmsh mesh");
