@@ -1,4 +1,4 @@
-import { InputError, type Place, suggest } from "../errors.ts";
+import { atPlace, InputError, type Place, suggest } from "../errors.ts";
 import {
   type Declarations,
   type Description,
@@ -19,10 +19,13 @@ import type { Scalar, Shape } from "../graph/mod.ts";
 import type { Mesh } from "../mesh/mod.ts";
 import { type IntegralOptions, IntegralTerm } from "./integral_term.ts";
 import { type ItemOptions, ItemTerm } from "./item_term.ts";
+import type { Results } from "./results.ts";
 import type { Term } from "./term.ts";
 
 /** Ordinary code that takes part in the solve while its group is on. It may throw StepFailure. */
 export interface Hooks {
+  /** Once a stage's groups are switched, also when a scenario is only checked: the place to refuse bad input. */
+  checkStage?(solution: Solution): void;
   /** When a stage begins, before its first step. */
   beginStage?(solution: Solution): void;
   /** Before each attempt at a step. `solution.end` still holds the values of the last step. */
@@ -30,6 +33,7 @@ export interface Hooks {
   /**
    * After each change of the unknowns, before the terms are evaluated: the place to list items and set switches.
    * `iteration` counts from 0 in each Newton solve. Returning true forbids convergence at this iterate.
+   * `solution.residual` still belongs to the iterate before.
    */
   update?(solution: Solution, iteration: number): boolean | void;
   /** After Newton has converged; `round` counts from 0. Returning true solves again, as after updating multipliers. */
@@ -46,7 +50,7 @@ export interface ComputedQuantity extends Description {
   readonly shape: Shape;
   readonly location: "node" | "cell" | "global";
   /** 1, 3 or 9 numbers for each node, each cell, or in all. */
-  read(solution: Solution): ArrayLike<number>;
+  read(solution: Solution, results: Results): ArrayLike<number>;
 }
 
 /** Values with which the run begins. Each may read `position` and node data. */
@@ -70,6 +74,7 @@ export class Model implements Declarations {
   readonly initialValues: Owned<InitialValue>[] = [];
   readonly stores: Float64Array[] = [];
   readonly #shared = new Map<unknown, unknown>();
+  readonly #deferred: Owned<{ declare(): void }>[] = [];
   #group: Group = this.groups[0];
   #entityCount: number;
 
@@ -97,6 +102,21 @@ export class Model implements Declarations {
       this.#group = outer;
     }
     return group;
+  }
+
+  /** Puts off declarations that depend on those of later plugins. They still belong to the present group. */
+  whenComplete(declare: () => void): void {
+    this.#deferred.push({ declare, group: this.#group });
+  }
+
+  /** Makes the declarations that were put off. A Simulation calls this. */
+  complete(): void {
+    const outer = this.#group;
+    for (let next = this.#deferred.shift(); next; next = this.#deferred.shift()) {
+      this.#group = next.group;
+      atPlace(next.group.place, next.declare);
+    }
+    this.#group = outer;
   }
 
   /** Declares a field, or adds cells to the one of that name. */

@@ -49,7 +49,7 @@ export class Results {
       let revision = -1, values: ArrayLike<number>;
       const width = WIDTHS[quantity.shape],
         value = (entity: number, component: number): number => {
-          if (revision !== solution.revision) [revision, values] = [solution.revision, read(solution)];
+          if (revision !== solution.revision) [revision, values] = [solution.revision, read(solution, this)];
           return values[(quantity.location === "global" ? 0 : entity) * width + component];
         };
       const reader = quantity.location === "node"

@@ -71,7 +71,7 @@ export class Restraints {
 
   /** Evaluates the prescriptions at the end of the present step. */
   aim(): void {
-    this.solution.publish();
+    this.solution.publish(this.solution.weights.prescribesWithin ? "within" : "end");
     evaluateTargets([...this.#prescribed.values()], this.targets, this.solution.time);
   }
 

@@ -19,6 +19,8 @@ export interface RateWeights {
 export interface StepWeights {
   /** The fraction of the step at which the equations hold: 1 is its end. */
   readonly at: number;
+  /** Prescribed unknowns end the step with the values that their conditions have at `at`. */
+  readonly prescribesWithin?: boolean;
   /** For fields whose acceleration no term reads, and for the rates of expressions. */
   readonly firstOrder: RateWeights;
   readonly secondOrder: RateWeights;

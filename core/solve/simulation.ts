@@ -44,6 +44,7 @@ export class Simulation {
   #stagesBegun = 0;
 
   constructor(readonly model: Model, private readonly options: SimulationOptions = {}) {
+    model.complete();
     const heap = new Heap(), solution = this.solution = new Solution(model.fields, heap, new WeightInputs());
     this.#workspace = { heap, solution, pool: new ThreadPool(options.threads ?? 1) };
     this.effort.timed("tracing", () => model.terms.forEach((term) => term.bind(this.#workspace)));
@@ -91,6 +92,9 @@ export class Simulation {
     solution.update();
     solution.publish();
 
+    for (const { hooks, group } of model.hooks) {
+      if (group.active) atPlace(group.place, () => hooks.checkStage?.(solution));
+    }
     const running = model.terms.filter(({ group }) => group.active);
     for (const term of running) if (!this.#running.includes(term)) term.initialize();
     this.#running = running;

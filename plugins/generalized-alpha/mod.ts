@@ -38,13 +38,19 @@ const generalizedAlpha = integrator.define({
       default: 0.5,
       doc: "What one step leaves of the highest frequencies",
     },
+    lag_prescribed: {
+      type: "boolean",
+      default: false,
+      doc: "Prescribed values lag by the part of a step after the equations hold, as in FEBio",
+    },
   },
-  create({ rho_infinity: rho }): Integrator {
+  create({ rho_infinity: rho, lag_prescribed }): Integrator {
     const alphaF = 1 / (1 + rho), first = (3 - rho) / (2 * (1 + rho)), second = (2 - rho) / (1 + rho);
     return {
       order: 2,
       weights: (step) => ({
         at: alphaF,
+        prescribesWithin: lag_prescribed,
         firstOrder: firstOrder(step, first, 0.5 + first - alphaF),
         secondOrder: secondOrder(step, alphaF, second, (1 + second - alphaF) ** 2 / 4, 0.5 + second - alphaF),
       }),
