@@ -2,8 +2,9 @@
 import { SourceMap } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { InputError, type Place, placed, SolveError } from "../errors.ts";
+import { InputError, type Place, placed, type Problem, SolveError } from "../errors.ts";
 import type { Plugin } from "./catalog.ts";
+import type { Linked } from "./link.ts";
 import { label } from "./manifest.ts";
 
 /** Deep enough to reach a plugin's frame from inside the graph or the solver. */
@@ -13,6 +14,8 @@ interface Code {
   readonly plugin: Plugin;
   /** What the URLs of its frames start with. */
   readonly prefix: string;
+  /** The linked module, for an outside plugin. */
+  readonly text?: string;
   place(url: string, line: number, column: number): Place;
 }
 
@@ -25,11 +28,12 @@ export function noteFolder(plugin: Plugin): void {
   known.push({ plugin, prefix, place: (url, line, column) => ({ file: fileURLToPath(url), line, column }) });
 }
 
-export function noteLinked(plugin: Plugin, url: string, map: string): void {
+export function noteLinked(plugin: Plugin, url: string, { code, map }: Linked): void {
   noteFolder(plugin);
   known.push({
     plugin,
     prefix: url,
+    text: code,
     place(_, line, column): Place {
       const entry = new SourceMap(JSON.parse(map)).findEntry(line - 1, column - 1);
       if (!("originalSource" in entry)) return { file: plugin.folder };
@@ -51,6 +55,16 @@ function culprit(error: unknown): { plugin: Plugin; place: Place } | undefined {
   return frames.find(({ plugin }) => plugin.origin !== "bundled") ?? frames[0];
 }
 
+/** A formula is traced after its plugin has returned, so no frame shows whose it is. The quoted text does. */
+function withAuthor(problem: Problem): Problem {
+  const [, quoted] = problem.message.match(/column \d+ of "(?:\.\.\.)?(.{8,}?)(?:\.\.\.)?"/) ?? [];
+  const code = quoted ? known.findLast(({ text }) => text?.includes(quoted)) : undefined;
+  if (!code?.text || problem.message.startsWith("plugin ")) return problem;
+  const above = code.text.slice(0, code.text.indexOf(quoted)).split("\n");
+  const place = code.place(code.prefix, above.length, above[above.length - 1].length + 1);
+  return { ...problem, message: `plugin ${label(code.plugin.manifest)}: ${problem.message}`, place };
+}
+
 function refusal({ message }: Error, plugin?: Plugin, place?: Place): InputError {
   const [, permission = "read", target = ""] = message.match(/Requires (\w+) access( to "[^"]*")?/) ?? [];
   const who = plugin ? `plugin ${label(plugin.manifest)}` : "the run";
@@ -68,7 +82,10 @@ function refusal({ message }: Error, plugin?: Plugin, place?: Place): InputError
 export function blame(error: unknown, suspect?: Plugin): unknown {
   if (error instanceof SolveError) return error;
   const { plugin = suspect, place = suspect && { file: suspect.folder } } = culprit(error) ?? {};
-  if (error instanceof InputError) return suspect ? placed(error, place) : error;
+  if (error instanceof InputError) {
+    const blamed = Object.assign(new InputError(error.problems.map(withAuthor)), { stack: error.stack });
+    return suspect ? placed(blamed, place) : blamed;
+  }
   if (error instanceof Deno.errors.NotCapable) return refusal(error, plugin, place);
   if (!plugin || !place) return error;
   const reason = String(error).replace(/'blob:[^']*'/, "of a dependency");

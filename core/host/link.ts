@@ -83,6 +83,7 @@ export async function link(sources: Sources): Promise<Linked> {
   }
   const [map, code] = await bundle({
     entryPoints: [ENTRY_FILE],
+    charset: "utf8",
     sourcemap: "external",
     sourcesContent: false,
     // What the linker does not see, it cannot refuse: should an import() slip by, it is compiled to a throw.

@@ -33,7 +33,7 @@ function moduleUrl(plugin: Plugin, { linked }: Prepared, dependencies: readonly 
   const key = `${plugin.folder}\n${code}`;
   if (!instances.has(key)) {
     instances.set(key, URL.createObjectURL(new Blob([code], { type: "text/javascript" })));
-    noteLinked(plugin, instances.get(key)!, linked.map);
+    noteLinked(plugin, instances.get(key)!, linked);
   }
   return instances.get(key)!;
 }

@@ -1,10 +1,10 @@
 // Bundled plugins have no privilege: a copy from outside the checkout gives the same bits in the sandbox.
 import { assert, assertEquals } from "@std/assert";
 import { join } from "node:path";
-import { BUNDLED_FOLDER, readTree, writeTree } from "../../../core/host/files.ts";
-import { parseDocument } from "../../../core/scenario/read_document.ts";
-import { Lab, ROOT } from "../../support/cli.ts";
-import { pullScenario } from "./fixtures.ts";
+import { BUNDLED_FOLDER, readTree, writeTree } from "../../../../core/host/files.ts";
+import { parseDocument } from "../../../../core/scenario/read_document.ts";
+import { Lab, ROOT } from "../../../support/cli.ts";
+import { pullScenario } from "../fixtures.ts";
 
 const bundled = (path: string) => Deno.readTextFileSync(join(ROOT, "scenarios", path));
 

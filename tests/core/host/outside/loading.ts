@@ -6,11 +6,11 @@ import {
   assertStringIncludes,
   assertThrows,
 } from "@std/assert";
-import { InputError } from "../../../core/errors.ts";
-import { openRegistry } from "../../../core/host/mod.ts";
-import { curve } from "../../../core/sdk.ts";
-import { Lab } from "../../support/cli.ts";
-import { commandPlugin, libraryPlugin, manifest, snapshot } from "./fixtures.ts";
+import { InputError } from "../../../../core/errors.ts";
+import { openRegistry } from "../../../../core/host/mod.ts";
+import { curve } from "../../../../core/sdk.ts";
+import { Lab } from "../../../support/cli.ts";
+import { commandPlugin, lawPlugin, libraryPlugin, manifest, pullScenario, snapshot } from "../fixtures.ts";
 
 function curvePlugin(name: string, provided = name, head = "", more = {}) {
   return {
@@ -133,4 +133,15 @@ Deno.test("a plugin is linked once for each content", async () => {
   assertEquals(await load(), "cached");
   lab.write(curvePlugin("a", "a", "// edited"), "plugins/a");
   assertEquals(await load(), "a");
+});
+
+Deno.test("a fault in an outside law's formula names the plugin's file and line", async () => {
+  const law = lawPlugin("tendon");
+  const source = law["mod.ts"].replace(/energy: .*/, "energy: `W = mu/2 * (I1 - 3)\n    W - mu * logg(J)`,");
+  using lab = new Lab({ "pull.yaml": pullScenario("tendon") });
+  lab.write({ ...law, "mod.ts": source }, "plugins/tendon");
+  assertStringIncludes(
+    await lab.refused("./pull.yaml"),
+    'tendon/mod.ts:9:11: plugin tendon@1.0.0: Unknown function "logg"',
+  );
 });

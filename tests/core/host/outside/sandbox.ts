@@ -1,11 +1,11 @@
 import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
-import { InputError } from "../../../core/errors.ts";
-import { bundledCatalog } from "../../../core/host/catalog.ts";
-import { stat } from "../../../core/host/files.ts";
-import { runTask } from "../../../core/host/mod.ts";
-import { taskModule } from "../../../core/cli/options.ts";
-import { finish, Lab } from "../../support/cli.ts";
-import { commandPlugin, libraryPlugin, serve } from "./fixtures.ts";
+import { InputError } from "../../../../core/errors.ts";
+import { bundledCatalog } from "../../../../core/host/catalog.ts";
+import { stat } from "../../../../core/host/files.ts";
+import { runTask } from "../../../../core/host/mod.ts";
+import { taskModule } from "../../../../core/cli/options.ts";
+import { finish, Lab } from "../../../support/cli.ts";
+import { commandPlugin, libraryPlugin, serve } from "../fixtures.ts";
 
 const PROBE = `const [root, url] = words;
 const attempts = {
@@ -123,7 +123,7 @@ Deno.test("errors keep their exit status across the boundary, and a plugin's own
 
 Deno.test("generated code reaches no package registry, also from a further thread, which gets its messages", async () => {
   using lab = new Lab({
-    "probe.js": `import { confine } from "${new URL("../../../core/host/confine.ts", import.meta.url)}";
+    "probe.js": `import { confine } from "${new URL("../../../../core/host/confine.ts", import.meta.url)}";
       if (Deno.args[0]) confine();
       const attempt = 'import("npm:mock").catch((error) => error.message)';
       console.log(await new Function("return " + attempt)());

@@ -1,8 +1,8 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
-import { differences, understatement } from "../../../core/host/compare.ts";
-import { withDefaults } from "../../../core/host/manifest.ts";
-import { Lab } from "../../support/cli.ts";
-import { manifest } from "./fixtures.ts";
+import { differences, understatement } from "../../../../core/host/compare.ts";
+import { withDefaults } from "../../../../core/host/manifest.ts";
+import { Lab } from "../../../support/cli.ts";
+import { manifest } from "../fixtures.ts";
 
 const K = { type: "number", required: true, unit: "Pa", above: 0 };
 

@@ -1,7 +1,7 @@
 import { assertAlmostEquals, assertEquals, assertStringIncludes } from "@std/assert";
-import { stat } from "../../../core/host/files.ts";
-import { Lab, ROOT } from "../../support/cli.ts";
-import { git, hasGit, lawPlugin, pullForce, pullScenario, serve } from "./fixtures.ts";
+import { stat } from "../../../../core/host/files.ts";
+import { Lab, ROOT } from "../../../support/cli.ts";
+import { git, hasGit, lawPlugin, pullForce, pullScenario, serve } from "../fixtures.ts";
 
 async function solve(lab: Lab, file = "pull.yaml") {
   await lab.run("run", `./${file}`, "--out", "./results.out");
