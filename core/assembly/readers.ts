@@ -8,20 +8,59 @@ import type { Samples } from "./term.ts";
 
 export const WIDTHS: Readonly<Record<Shape, number>> = { scalar: 1, vector: 3, tensor: 9 };
 
-type Held = (entity: number, component: number) => number;
 type Weights = ArrayLike<number>;
+
+/** The values that one cell holds: component c of the kth is `values[starts[k] + c * stride]`, for `components` c. */
+interface Held {
+  readonly values: ArrayLike<number>;
+  readonly starts: ArrayLike<number>;
+  readonly stride: number;
+  readonly components: number;
+}
+
+/** Values by entity, `components` numbers each. */
+export interface Table {
+  readonly components: number;
+  values(): ArrayLike<number>;
+}
+
+function addWeighted(
+  { values, starts, stride, components }: Held,
+  weights: Weights,
+  sums: number[] | Float64Array,
+  at: number,
+): void {
+  for (let c = 0; c < components; c++) {
+    let sum = 0;
+    for (let k = 0; k < weights.length; k++) sum += weights[k] * values[starts[k] + c * stride];
+    sums[at + c] += sum;
+  }
+}
+
+/** Weights for each type of cell and each kind of interpolation in it. */
+class WeightCache<T> {
+  readonly #byType = new Map<CellType, Map<unknown, T>>();
+
+  get(type: CellType, kind: unknown, create: () => T): T {
+    let byKind = this.#byType.get(type);
+    if (!byKind) this.#byType.set(type, byKind = new Map());
+    if (!byKind.has(kind)) byKind.set(kind, create());
+    return byKind.get(kind)!;
+  }
+}
 
 /** Within a cell, every value is a weighted sum of the values held there. */
 export abstract class Reader {
-  readonly #atNodes = new Map<unknown, Weights[]>();
-  readonly #means = new Map<unknown, Weights>();
+  readonly #atNodes = new WeightCache<Weights[]>();
+  readonly #means = new WeightCache<Weights>();
 
   constructor(protected readonly mesh: Mesh, readonly width: number) {}
 
   abstract definedIn(cell: number): boolean;
   /** The same for all cells of one type that have the same weights. */
-  protected abstract kind(cell: number): string;
+  protected abstract kind(cell: number): unknown;
   protected abstract weightsAt(cell: number, xi: ArrayLike<number>): Weights;
+  /** Valid until the next call. */
   protected abstract heldIn(cell: number): Held;
 
   protected meanWeights(cell: number): Weights {
@@ -30,53 +69,55 @@ export abstract class Reader {
   }
 
   at(cell: number, xi: ArrayLike<number>): number[] {
-    return this.#combine(cell, () => this.weightsAt(cell, xi));
+    const isDefined = this.definedIn(cell), sums: number[] = new Array(this.width).fill(isDefined ? 0 : NaN);
+    if (isDefined) addWeighted(this.heldIn(cell), this.weightsAt(cell, xi), sums, 0);
+    return sums;
   }
 
-  cellMean(cell: number): number[] {
-    return this.#combine(cell, () => this.#cached(this.#means, cell, () => this.meanWeights(cell)));
+  cellMeans(from: number, to: number): Float64Array {
+    const { mesh, width } = this, means = new Float64Array((to - from) * width);
+    for (let cell = from, at = 0; cell < to; cell++, at += width) {
+      if (this.definedIn(cell)) {
+        addWeighted(
+          this.heldIn(cell),
+          this.#means.get(mesh.typeOf(cell), this.kind(cell), () => this.meanWeights(cell)),
+          means,
+          at,
+        );
+      } else means.fill(NaN, at, at + width);
+    }
+    return means;
   }
 
   atNodes(): Float64Array {
-    const { mesh, width } = this,
-      sums = new Float64Array(mesh.nodeCount * width),
-      counts = new Int32Array(mesh.nodeCount);
-    for (let cell = 0; cell < mesh.cellCount; cell++) {
-      if (!this.definedIn(cell)) continue;
-      const all = this.#cached(
-        this.#atNodes,
-        cell,
-        () => mesh.typeOf(cell).nodes.map((xi) => this.weightsAt(cell, xi)),
-      );
-      const held = this.heldIn(cell), nodes = mesh.nodesOf(cell);
-      for (let k = 0; k < all[0].length; k++) {
-        for (let c = 0; c < width; c++) {
-          const value = held(k, c);
-          for (let a = 0; a < nodes.length; a++) sums[nodes[a] * width + c] += all[a][k] * value;
+    const { mesh, width } = this;
+    const sums = new Float64Array(mesh.nodeCount * width), counts = new Int32Array(mesh.nodeCount);
+    for (const { type, nodes, firstCell, count } of mesh.blocks) {
+      for (let cell = firstCell; cell < firstCell + count; cell++) {
+        if (!this.definedIn(cell)) continue;
+        const all = this.#atNodes.get(type, this.kind(cell), () => type.nodes.map((xi) => this.weightsAt(cell, xi)));
+        const held = this.heldIn(cell);
+        for (let a = 0; a < all.length; a++) {
+          const node = nodes[(cell - firstCell) * all.length + a];
+          addWeighted(held, all[a], sums, node * width);
+          counts[node]++;
         }
       }
-      for (const node of nodes) counts[node]++;
     }
     for (let k = 0; k < sums.length; k++) sums[k] /= counts[k / width | 0];
     return sums;
   }
-
-  #cached<T>(cache: Map<unknown, T>, cell: number, create: () => T): T {
-    const key = this.mesh.typeOf(cell).name + this.kind(cell);
-    if (!cache.has(key)) cache.set(key, create());
-    return cache.get(key)!;
-  }
-
-  #combine(cell: number, weightsOf: () => Weights): number[] {
-    if (!this.definedIn(cell)) return new Array(this.width).fill(NaN);
-    const weights = weightsOf(), held = this.heldIn(cell), sums: number[] = new Array(this.width).fill(0);
-    for (let k = 0; k < weights.length; k++) for (let c = 0; c < this.width; c++) sums[c] += weights[k] * held(k, c);
-    return sums;
-  }
 }
 
+/** Reads one value in each cell, or with `isGlobal` the same value in all. */
 export class CellReader extends Reader {
-  constructor(mesh: Mesh, width: number, private readonly held: Held, private readonly field?: Field) {
+  constructor(
+    mesh: Mesh,
+    width: number,
+    private readonly table: Table,
+    private readonly isGlobal: boolean,
+    private readonly field?: Field,
+  ) {
     super(mesh, width);
   }
 
@@ -84,8 +125,8 @@ export class CellReader extends Reader {
     return this.field?.livesIn(cell) ?? true;
   }
 
-  protected kind(): string {
-    return "";
+  protected kind(): unknown {
+    return undefined;
   }
 
   protected weightsAt(): Weights {
@@ -93,16 +134,19 @@ export class CellReader extends Reader {
   }
 
   protected heldIn(cell: number): Held {
-    return (_, component) => this.held(cell, component);
+    const { components, values } = this.table;
+    return { values: values(), starts: [this.isGlobal ? 0 : cell * components], stride: 1, components };
   }
 }
 
 export class NodalReader extends Reader {
+  readonly #starts: number[] = [];
+
   /** Nodes that lack `field` get `elsewhere`, or else the value interpolated from a cell's corners. */
   constructor(
     mesh: Mesh,
     width: number,
-    private readonly held: Held,
+    private readonly table: Table,
     private readonly field?: Field,
     private readonly elsewhere?: number,
   ) {
@@ -114,42 +158,40 @@ export class NodalReader extends Reader {
   }
 
   override atNodes(): Float64Array {
-    const { mesh, width, field, elsewhere } = this, complete = !field?.present.includes(0);
+    const { mesh, width, field, elsewhere, table: { components } } = this, held = this.table.values();
+    const complete = !field?.present.includes(0);
     const values = complete || elsewhere !== undefined
       ? new Float64Array(mesh.nodeCount * width).fill(elsewhere ?? 0)
       : super.atNodes();
     for (let node = 0; node < mesh.nodeCount; node++) {
-      if (complete || field!.present[node]) {
-        for (let c = 0; c < width; c++) values[node * width + c] = this.held(node, c);
-      }
+      if (!complete && !field!.present[node]) continue;
+      for (let c = 0; c < components; c++) values[node * width + c] = held[node * components + c];
     }
     return values;
   }
 
-  protected kind(cell: number): string {
-    return this.#basis(cell).name;
+  protected kind(cell: number): CellType {
+    return this.field?.basisIn(cell) ?? this.mesh.typeOf(cell);
   }
 
   protected weightsAt(cell: number, xi: ArrayLike<number>): Weights {
-    return this.#basis(cell).shape(xi).values;
+    return this.kind(cell).shape(xi).values;
   }
 
   protected heldIn(cell: number): Held {
-    const nodes = this.mesh.nodesOf(cell);
-    return (a, component) => this.held(nodes[a], component);
-  }
-
-  #basis(cell: number): CellType {
-    return this.field?.basisIn(cell) ?? this.mesh.typeOf(cell);
+    const { components, values } = this.table, { type: { nodeCount }, nodes, firstCell } = this.mesh.blockOf(cell);
+    for (let a = 0; a < nodeCount; a++) this.#starts[a] = nodes[(cell - firstCell) * nodeCount + a] * components;
+    return { values: values(), starts: this.#starts, stride: 1, components };
   }
 }
 
 /** A field's part of one of the solution's vectors. */
-export function fieldReader(field: Field, values: Float64Array, elsewhere?: number): Reader {
-  const held: Held = (entity, component) =>
-    component < field.components ? values[field.dof(field.location === "global" ? 0 : entity, component)] : 0;
-  if (field.location === "node") return new NodalReader(field.mesh, WIDTHS[field.shape], held, field, elsewhere);
-  return new CellReader(field.mesh, WIDTHS[field.shape], held, field);
+export function fieldReader(field: Field, vector: Float64Array, elsewhere?: number): Reader {
+  const { mesh, shape, location, components } = field,
+    part = field.part(vector),
+    table = { components, values: () => part };
+  if (location === "node") return new NodalReader(mesh, WIDTHS[shape], table, field, elsewhere);
+  return new CellReader(mesh, WIDTHS[shape], table, location === "global", field);
 }
 
 interface Holder {
@@ -164,6 +206,7 @@ interface Holder {
 /** An output of terms on cells. Where several give it in one cell, the last holds. */
 export class PointReader extends Reader {
   readonly #holders: Holder[] = [];
+  readonly #starts: number[] = [];
   readonly #holderOf: Int32Array;
   readonly #itemOf: Int32Array;
 
@@ -189,8 +232,8 @@ export class PointReader extends Reader {
     return this.#holderOf[cell] >= 0;
   }
 
-  protected kind(cell: number): string {
-    return String(this.#holderOf[cell]);
+  protected kind(cell: number): number {
+    return this.#holderOf[cell];
   }
 
   protected override meanWeights(cell: number): Weights {
@@ -207,7 +250,8 @@ export class PointReader extends Reader {
     const holder = this.#holders[this.#holderOf[cell]], item = this.#itemOf[cell];
     if (holder.revision !== this.solution.revision) holder.samples = holder.term.sample(this.name)[holder.batch];
     holder.revision = this.solution.revision;
-    const { value } = holder.samples!;
-    return (q, component) => value(item, q, component);
+    const { values, indexOf } = holder.samples!;
+    for (let q = 0; q < holder.rule.weights.length; q++) this.#starts[q] = indexOf(item, q);
+    return { values, starts: this.#starts, stride: 2, components: this.width };
   }
 }

@@ -47,14 +47,17 @@ export class Results {
     }
     for (const { read, ...quantity } of model.quantities) {
       let revision = -1, values: ArrayLike<number>;
-      const width = WIDTHS[quantity.shape],
-        value = (entity: number, component: number): number => {
+      const components = WIDTHS[quantity.shape];
+      const table = {
+        components,
+        values: (): ArrayLike<number> => {
           if (revision !== solution.revision) [revision, values] = [solution.revision, read(solution, this)];
-          return values[(quantity.location === "global" ? 0 : entity) * width + component];
-        };
+          return values;
+        },
+      };
       const reader = quantity.location === "node"
-        ? new NodalReader(mesh, width, value)
-        : new CellReader(mesh, width, value);
+        ? new NodalReader(mesh, components, table)
+        : new CellReader(mesh, components, table, quantity.location === "global");
       this.#add({ ...quantity, role: "output" }, reader);
     }
   }
@@ -83,20 +86,18 @@ export class Results {
 
   /** The plain mean over a cell's quadrature points. */
   cellMean(name: string, cell: number): number[] {
-    return this.#reader(name).cellMean(cell);
+    return [...this.#reader(name).cellMeans(cell, cell + 1)];
   }
 
   /** `cellMean`, cell after cell. */
   cellMeans(name: string): Float64Array {
-    const reader = this.#reader(name), means = new Float64Array(this.mesh.cellCount * reader.width);
-    for (let cell = 0; cell < this.mesh.cellCount; cell++) means.set(reader.cellMean(cell), cell * reader.width);
-    return means;
+    return this.#reader(name).cellMeans(0, this.mesh.cellCount);
   }
 
   /** A quantity that belongs to no node or cell. */
   global(name: string): number[] {
     if (this.quantity(name).location !== "global") throw new InputError(`"${name}" differs from place to place.`);
-    return this.#reader(name).cellMean(0);
+    return this.cellMean(name, 0);
   }
 
   #reader(name: string): Reader {

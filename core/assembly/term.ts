@@ -20,6 +20,9 @@ export class StepFailure extends Error {
 export interface Samples {
   readonly batch: Batch;
   value(item: number, q: number, component: number): number;
+  /** For bulk reading: a point's components stand at every second place of `values`, from `indexOf` on. */
+  readonly values: Float64Array;
+  indexOf(item: number, q: number): number;
   /** The reference length, area or volume that the point stands for. */
   weight(item: number, q: number): number;
 }
@@ -139,6 +142,8 @@ export abstract class Term {
         sampled.values[batch.indexOf(item, q, k, stores.length)];
       return {
         batch,
+        values: sampled.values,
+        indexOf: (item, q) => batch.indexOf(item, q, first, stores.length),
         value: (item, q, component) => at(item, q, first + component),
         weight: (item, q) => at(item, q, 0),
       };

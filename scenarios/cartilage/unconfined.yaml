@@ -18,7 +18,13 @@ variables:
   tu: 10 # time constant of the loading
   t_end: 100
 # The fields do not vary with height, and the rim's drained layer starts from nothing.
-mesh: { type: rectangle, axisymmetric: true, size: [R, H], cells: [48, 1], cell: quad9, grade: { right: 300 } }
+mesh:
+  type: rectangle
+  axisymmetric: true
+  size: [[0.8 * R, 0.2 * R], H]
+  cells: [[20, 24], 1]
+  cell: quad9
+  grade: { right: 200 }
 regions:
   plug:
     physics: biphasic
