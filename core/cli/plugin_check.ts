@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { InputError, SolveError } from "../errors.ts";
 import { runTask } from "../host/boundary.ts";
 import { discover, type Plugin, pluginsAt, readManifest } from "../host/catalog.ts";
@@ -26,7 +26,11 @@ async function inspect(
 ): Promise<Inspection> {
   const options = hostOptions(plugin.folder, flags, session);
   const { name } = plugin.manifest;
-  const others = await discover(options);
+  // A plugin in a plugins/ folder has its dependencies beside it.
+  const parent = dirname(plugin.folder);
+  const others = await discover(
+    basename(parent) === "plugins" ? { ...options, folder: dirname(parent), relock: true } : options,
+  );
   const catalog = { ...others, plugins: [plugin, ...others.plugins.filter(({ manifest }) => manifest.name !== name)] };
   const job = { module: taskModule("inspect"), input: { name, ...what } };
   return (await runTask<InspectInput, Inspection>(job, { ...options, catalog })).output;

@@ -7,7 +7,7 @@ import { validRange } from "./versions.ts";
 const NUMBER = "(0|[1-9]\\d{0,8})";
 const TAG = `(${NUMBER}|\\d*[A-Za-z-][0-9A-Za-z-]*)`;
 
-const format = z.literal(1, "this release of Stroma reads format 1 only; a later format needs a later release");
+const format = z.literal(1, "expected the number 1; a later format needs a later release of Stroma");
 export const pluginName = z.string().max(64)
   .regex(/^[a-z][a-z0-9]*(-[a-z0-9]+)*$/, 'a name has lower-case letters, digits and hyphens, such as "my-law"')
   .refine((name) => name !== "sdk", '"sdk" is the name of the SDK');

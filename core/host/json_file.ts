@@ -11,6 +11,16 @@ function placeOfOffset(file: string, text: string, offset: number): Place {
   return { file, line: lines.length, column: lines[lines.length - 1].length + 1 };
 }
 
+/** V8 gives either the position or, for an unexpected token, the ten characters on each side of it. */
+function syntaxError(file: string, text: string, message: string): InputError {
+  const [, token, isCut, around] = message.match(/^Unexpected token '(.+?)', (\.\.\.)?"(.*)"(?:\.\.\.)? is not/s) ?? [];
+  const [reason, position = text.length] = token
+    ? [`unexpected ${token}`]
+    : message.split(/ (?:in JSON )?at position /);
+  const offset = token ? text.indexOf(around) + (isCut ? 10 : around.indexOf(token)) : parseInt(`${position}`);
+  return new InputError(`this is not valid JSON: ${reason}`, { place: placeOfOffset(file, text, offset) });
+}
+
 /** JSON is YAML, whose parser keeps positions. It is loaded only when there is something to report. */
 async function locator(file: string, text: string): Promise<(path: Path) => Place> {
   const { isMap, isNode, isScalar, isSeq, parseDocument } = await import("yaml");
@@ -38,9 +48,7 @@ export async function parseJson<T>(file: string, bytes: Uint8Array, schema: z.Zo
   try {
     value = JSON.parse(text);
   } catch (error) {
-    const [reason, offset] = (error as Error).message.split(/ (?:in JSON )?at position /);
-    const place = offset ? placeOfOffset(file, text, parseInt(offset)) : { file };
-    throw new InputError(`this is not valid JSON: ${reason.replace(/\s+/g, " ")}`, { place });
+    throw syntaxError(file, text, (error as Error).message);
   }
   const knownKeys = new Map<string, string[]>();
   const result = schema.safeParse(value, {

@@ -16,6 +16,10 @@ Deno.test("a broken manifest is refused with line, column and cause", async () =
   const cases: [unknown, string][] = [
     ['{\n  "name": "a",\n}', "plugin.json:3:1: this is not valid JSON"],
     [manifest("a", { version: "1.0" }), "plugin.json:3:3: version: a version has three numbers"],
+    [
+      '{\n  "name": "a",\n  "version": one,\n  "sdk": "^1"\n}',
+      "plugin.json:3:14: this is not valid JSON: unexpected o",
+    ],
     [manifest("../a"), "plugin.json:2:3: name: a name has"],
     [manifest("a", { sdk: undefined }), "sdk: this key is missing"],
     [
