@@ -3,8 +3,10 @@ import { biphasic } from "./physics.ts";
 
 export {
   fluidSupply,
+  type KnownPermeability,
   type Permeability,
   permeability,
+  type PermeabilityClaims,
   permeabilityLaw,
   type PermeabilityRecipe,
   type PorousPoint,

@@ -10,9 +10,21 @@ import {
   type Scalar,
   shapeOf,
   type Tensor,
+  toValue,
   type Value,
 } from "@stroma/sdk";
-import { type LawArguments, type LawContext, type MaterialPoint, type Names, namesAt, valuesOf } from "@stroma/solid";
+import {
+  type Components,
+  type Known,
+  type LawArguments,
+  type LawContext,
+  type MaterialPoint,
+  type Names,
+  namesAt,
+  type Symmetry,
+  valuesOf,
+  type WithExamples,
+} from "@stroma/solid";
 
 export interface PorousPoint extends MaterialPoint {
   readonly pressure: Scalar;
@@ -23,7 +35,19 @@ export interface PorousPoint extends MaterialPoint {
 /** Relates the flux to the pressure gradient, both in the current configuration: w = -k grad p. */
 export type Permeability = (point: PorousPoint) => Scalar | Tensor;
 
-export const permeabilityLaw: Kind<Permeability, LawContext> = defineKind({
+export interface KnownPermeability extends Known {
+  /** The pore pressure, 0 by default. */
+  readonly p?: number;
+  readonly k: number | Components;
+}
+
+export interface PermeabilityClaims {
+  /** Left out, the check reports the symmetry that it finds. */
+  readonly symmetry?: Symmetry;
+  readonly known?: readonly KnownPermeability[];
+}
+
+export const permeabilityLaw: Kind<Permeability, LawContext, WithExamples<PermeabilityClaims>> = defineKind({
   name: "permeability",
   doc: "The hydraulic permeability of a porous solid: the intrinsic one over the fluid's viscosity.",
 });
@@ -36,7 +60,8 @@ export const fluidSupply: Kind<Supply, LawContext> = defineKind({
   doc: "A source of pore fluid.",
 });
 
-export interface PermeabilityRecipe<D extends Declarations, C extends Constants> extends Description<D, C> {
+export interface PermeabilityRecipe<D extends Declarations, C extends Constants>
+  extends Description<D, C>, WithExamples<PermeabilityClaims> {
   /** A scalar or a tensor. A formula reads what a solid law's does, and `p` and `solid_fraction`. */
   readonly k: string | ((point: PorousPoint, args: LawArguments<D, C>) => Scalar | Tensor);
 }
@@ -47,7 +72,7 @@ function porousNames(point: PorousPoint): Names {
 
 function checked(k: Value): Scalar | Tensor {
   if (shapeOf(k) === "vector") throw new InputError("A permeability is a scalar or a tensor, not a vector.");
-  return k as Scalar | Tensor;
+  return toValue(k) as Scalar | Tensor;
 }
 
 export function permeability<const D extends Declarations, const C extends Constants = Record<never, never>>(
@@ -58,7 +83,7 @@ export function permeability<const D extends Declarations, const C extends Const
     create: (args) => (point) =>
       typeof k === "string"
         ? checked(parseFormula(k).evaluate({ ...porousNames(point), ...valuesOf(args) }))
-        : k(point, args),
+        : checked(k(point, args)),
   });
 }
 

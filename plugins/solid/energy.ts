@@ -1,5 +1,18 @@
 // From an energy to a stress.
-import { add, gradient, neg, position, type Scalar, type ScopeEntry, stageNumber, time, timeStep } from "@stroma/sdk";
+import {
+  add,
+  expectShape,
+  gradient,
+  neg,
+  position,
+  type Scalar,
+  type ScopeEntry,
+  stageNumber,
+  type State,
+  time,
+  timeStep,
+  type Value,
+} from "@stroma/sdk";
 import type { MaterialPoint, Response, SolidLaw } from "./law.ts";
 import { NeedsDeformationGradient, Strain } from "./strain.ts";
 import { Stress } from "./stress.ts";
@@ -44,16 +57,38 @@ export function evaluateEnergy(formula: EnergyFormula, point: MaterialPoint, par
   return readsStretches ? point.strain.ofStretches((l1, l2, l3) => at({ l1, l2, l3 })) : at({});
 }
 
-/** Differentiates by the six strains where the energy allows it, and otherwise by F. */
+/** A site that remembers its answers, and a source of sites that repeat them and declare nothing. */
+function recorded(site: MaterialPoint["site"]): [MaterialPoint["site"], () => MaterialPoint["site"]] {
+  const answers: unknown[] = [];
+  const keep = <T>(answer: T): T => (answers.push(answer), answer);
+  const first = {
+    state: (name: string, initial: Value) => keep(site.state(name, initial)),
+    rateOf: (value: Value) => keep(site.rateOf(value)),
+    output: site.output.bind(site),
+  };
+  const again = (next = 0) => ({
+    state: () => ({ previous: (answers[next++] as State<Value>).previous, set(): void {} }),
+    rateOf: () => answers[next++],
+    output(): void {},
+  });
+  return [first, again] as unknown as ReturnType<typeof recorded>;
+}
+
+/**
+ * Differentiates by the six strains where the energy allows it, and otherwise by F.
+ * Rates, and the history of the last step, are held fixed.
+ */
 export function respondWithEnergy(point: MaterialPoint, energyAt: (point: MaterialPoint) => Scalar): Response {
-  const { strain } = point, energyOf = (other: Strain): Scalar => energyAt({ ...point, strain: other });
+  const { strain } = point, [site, again] = recorded(point.site);
+  const energy = expectShape("scalar", energyAt({ ...point, site }), "An energy");
+  const energyOf = (other: Strain): Scalar => energyAt({ ...point, strain: other, site: again() });
   try {
     const S = gradient((E) => energyOf(new Strain(E, undefined, strain.small)), strain.E, { symmetric: true });
-    return { stress: new Stress(strain, "second-piola", S), energy: energyOf(strain) };
+    return { stress: new Stress(strain, "second-piola", S), energy };
   } catch (error) {
     if (!(error instanceof NeedsDeformationGradient)) throw error;
     const P = gradient((F) => energyOf(Strain.ofGradient(F)), strain.F, { symmetric: strain.small });
-    return { stress: new Stress(strain, "first-piola", P), energy: energyOf(strain) };
+    return { stress: new Stress(strain, "first-piola", P), energy };
   }
 }
 

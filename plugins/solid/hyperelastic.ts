@@ -3,27 +3,40 @@ import {
   type ConstantArguments,
   type Constants,
   type Declarations,
-  type Definition,
   type Description,
+  expectShape,
   isValue,
   parseFormula,
   type Scalar,
 } from "@stroma/sdk";
+import type { LawClaims } from "./claims.ts";
 import { evaluateEnergy, type Names, respondWithEnergy } from "./energy.ts";
-import { type LawContext, type MaterialPoint, type SolidLaw, solidLaw } from "./law.ts";
+import { type LawContext, type LawDefinition, type MaterialPoint, type SolidLaw, solidLaw } from "./law.ts";
 
 export type LawArguments<D, C> = Arguments<D> & ConstantArguments<C>;
 
-export interface Hyperelastic<D extends Declarations, C extends Constants> extends Description<D, C> {
+/** An energy of J alone. */
+export type Volumetric<D, C> = string | ((J: Scalar, args: LawArguments<D, C>) => Scalar);
+
+export interface Hyperelastic<D extends Declarations, C extends Constants> extends Description<D, C>, LawClaims {
   /** Per unit of reference volume. */
   readonly energy: string | ((point: MaterialPoint, args: LawArguments<D, C>, context: LawContext) => Scalar);
   /** A further energy of J alone. With it, `energy` sees only the isochoric part of the deformation. */
-  readonly volumetric?: string | ((J: Scalar, args: LawArguments<D, C>) => Scalar);
+  readonly volumetric?: Volumetric<D, C>;
 }
 
 /** The arguments that a formula can read. */
 export function valuesOf(args: object): Names {
   return Object.fromEntries(Object.entries(args).filter(([, value]) => typeof value === "number" || isValue(value)));
+}
+
+export function volumetricOf<D, C>(
+  given: Volumetric<D, C> | undefined,
+  args: LawArguments<D, C>,
+  names: Names,
+): SolidLaw["volumetric"] {
+  if (typeof given === "string") return (J) => parseFormula(given).evaluate({ J, ...names }, "scalar");
+  return given && ((J) => expectShape("scalar", given(J, args), "A volumetric energy"));
 }
 
 /** A law from its energy. With `volumetric`, the energy is evaluated on the isochoric strain. */
@@ -37,7 +50,7 @@ export function elasticLaw(energy: (point: MaterialPoint) => Scalar, volumetric?
 /** Defines a solid law by its energy. The host derives the stress and the tangent. */
 export function hyperelastic<const D extends Declarations, const C extends Constants = Record<never, never>>(
   { energy, volumetric, ...description }: Hyperelastic<D, C>,
-): Definition<SolidLaw, LawContext> {
+): LawDefinition {
   return solidLaw.define({
     ...description,
     create(args, context): SolidLaw {
@@ -46,9 +59,7 @@ export function hyperelastic<const D extends Declarations, const C extends Const
         typeof energy === "string"
           ? (point) => evaluateEnergy(parseFormula(energy), point, names)
           : (point) => energy(point, args, context),
-        typeof volumetric === "string"
-          ? (J) => parseFormula(volumetric).evaluate({ J, ...names }, "scalar")
-          : volumetric && ((J) => volumetric(J, args)),
+        volumetricOf(volumetric, args, names),
       );
     },
   });

@@ -1,4 +1,5 @@
-import { defineKind, type Kind, type Scalar, type Site, type Tensor } from "@stroma/sdk";
+import { defineKind, type Definition, type Kind, type Scalar, type Site, type Tensor } from "@stroma/sdk";
+import type { LawClaims } from "./claims.ts";
 import type { Strain } from "./strain.ts";
 import type { Stress } from "./stress.ts";
 
@@ -29,7 +30,9 @@ export interface LawContext {
   readonly parent: Readonly<Record<string, Scalar>>;
 }
 
-export const solidLaw: Kind<SolidLaw, LawContext> = defineKind({
+export const solidLaw: Kind<SolidLaw, LawContext, LawClaims> = defineKind({
   name: "solid-law",
   doc: "The stress in a solid, from its deformation and its history.",
 });
+
+export type LawDefinition = Definition<SolidLaw, LawContext> & LawClaims;

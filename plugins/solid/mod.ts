@@ -5,7 +5,18 @@ export { axesOf, axesParameter } from "./axes.ts";
 export { areaVector, Bodies, Body, bodyParameters, displacement, outputMechanics } from "./body.ts";
 export { evaluateEnergy, fullResponse, type Names, namesAt, respondWithEnergy } from "./energy.ts";
 export { elasticLaw, type Hyperelastic, hyperelastic, type LawArguments, valuesOf } from "./hyperelastic.ts";
-export { type LawContext, type MaterialPoint, type Response, type SolidLaw, solidLaw } from "./law.ts";
+export type * from "./claims.ts";
+export { mixtureOf } from "./mixture.ts";
+export { type NumericLaw, numericLaw, type NumericPoint, type NumericResponse, VOIGT } from "./numeric_law.ts";
+export { type StressLaw, stressLaw, uncoupled } from "./stress_law.ts";
+export {
+  type LawContext,
+  type LawDefinition,
+  type MaterialPoint,
+  type Response,
+  type SolidLaw,
+  solidLaw,
+} from "./law.ts";
 export { isotropicModuli, lame } from "./moduli.ts";
 export { Strain } from "./strain.ts";
 export { Stress, type StressMeasure } from "./stress.ts";

@@ -1,11 +1,14 @@
-import { add, cof, div, identity, inv, mul, type Scalar, sym, type Tensor, transpose } from "@stroma/sdk";
+import { add, cof, div, expectShape, identity, inv, mul, type Scalar, sym, type Tensor, transpose } from "@stroma/sdk";
 import type { Strain } from "./strain.ts";
 
-export type StressMeasure = "first-piola" | "second-piola" | "kirchhoff" | "cauchy";
+export const STRESS_MEASURES = ["cauchy", "kirchhoff", "first-piola", "second-piola"] as const;
+export type StressMeasure = typeof STRESS_MEASURES[number];
 
 /** A stress that is given in one measure and read in any. At small strain they are all the same. */
 export class Stress {
-  constructor(readonly strain: Strain, private readonly measure: StressMeasure, private readonly value: Tensor) {}
+  constructor(readonly strain: Strain, private readonly measure: StressMeasure, private readonly value: Tensor) {
+    expectShape("tensor", value, "A stress");
+  }
 
   /** The stress of a pressure, which is positive in compression. */
   static ofPressure(strain: Strain, pressure: Scalar): Stress {
