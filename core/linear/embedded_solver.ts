@@ -29,6 +29,8 @@ export interface EmbeddedSolverOptions {
 
 /** Factors this small stay in the cache, where f32 gains less than its extra steps cost. */
 const SMALL_FACTOR_BYTES = 1e6;
+/** A scaled diagonal below this would cost f32 half of its digits as a pivot. */
+const WEAK_DIAGONAL = 3e-4;
 /** Rounding can make a zero pivot as large as this. */
 const SUSPECT_PIVOT = { f32: 2e-3, f64: 1e-9 };
 /** A residual that rounding keeps above this means that the solution has no correct digits to speak of. */
@@ -131,7 +133,8 @@ class EmbeddedSolver implements LinearSolver {
       const suspects = this.#factorize(stage);
       let works = suspects !== undefined;
       if (suspects && suspects.length > 2 * stage.clearedSuspects && !this.options.acceptSingular) {
-        works = this.#isRegular(stage, suspects, effort);
+        // GMRES can make up for what f32 misses, but would have to do so in every solve, and only where a residual shows it.
+        works = this.#isRegular(stage, suspects, method.precision === "f32" ? { patience: 4, budget: 2 } : effort);
         resume = false;
       }
       if (works && !load) {
@@ -159,7 +162,10 @@ class EmbeddedSolver implements LinearSolver {
     const started = performance.now(), { matrix } = this, pool = this.options.pool ?? new ThreadPool(1);
     // Lets the workers start meanwhile. No sparse factorization takes less than this per entry.
     pool.expect(2e-8 * matrix.values.length);
-    const system = { matrix, pool, scaling: this.#scaling, structure: analyse(matrix, this.#memory) };
+    const scaling = this.#scaling;
+    scaling.refresh(pool, false);
+    const isWeak = new Uint8Array(matrix.size).map((_, row) => Number(scaling.scaledDiagonal(row) < WEAK_DIAGONAL));
+    const system = { matrix, pool, scaling, structure: analyse(matrix, this.#memory, isWeak) };
     this.statistics.orderingSeconds += (performance.now() - started) / 1000;
     return { system, iteration: new Iteration(system, this.#vectors) };
   }

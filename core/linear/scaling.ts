@@ -23,7 +23,7 @@ export class Scaling {
   readonly #inverse: Float64Array;
   readonly #sums: Float64Array;
   readonly #balance: Float64Array;
-  readonly #conflicts: Int32Array;
+  readonly #conflicts: Float64Array;
   readonly #tasks: Int32Array;
   #acceptedConflicts = 0;
 
@@ -31,8 +31,10 @@ export class Scaling {
   constructor(private readonly matrix: SparseMatrix, memory: Allocation, paddedSize: number) {
     const { size, values, columns, columnStart, rowStart, pattern: { blockStart } } = matrix;
     [this.symmetric, this.rows, this.columns] = [0, 1, 2].map(() => memory.f64(paddedSize).fill(1));
-    [this.#inverse, this.#sums, this.#balance] = [0, 1, 2].map(() => memory.f64(size));
-    this.#conflicts = memory.i32(size);
+    // The kernel reads pairs, so each array has room for one more value.
+    [this.#inverse, this.#sums, this.#balance, this.#conflicts] = [0, 1, 2, 3].map(() =>
+      memory.f64(size + 1).subarray(0, size)
+    );
     this.#isConstraint = new Uint8Array(size);
     const mirror = this.mirror = memory.i32(columns.length), diagonal = this.#diagonal = new Int32Array(size);
     const next = rowStart.slice();

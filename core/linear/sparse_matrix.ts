@@ -32,8 +32,8 @@ export class SparseMatrix {
   readonly columns: Int32Array;
   readonly columnStart: Int32Array;
   /** ROW_GROUP records for the kernels. Those of block b start at groupStart[b]. */
-  readonly groups: Int32Array;
-  readonly groupStart: Int32Array;
+  readonly #groups: Int32Array;
+  readonly #groupStart: Int32Array;
   readonly #offsets: Int32Array;
   readonly #input: Float64Array;
   readonly #output: Float64Array;
@@ -46,7 +46,7 @@ export class SparseMatrix {
     this.size = blockStart[blocks] ?? 0;
     const offsets = this.#offsets = new Int32Array(neighbours.length);
     const columnStart = this.columnStart = new Int32Array(blocks + 1);
-    const groupStart = this.groupStart = new Int32Array(blocks + 1);
+    const groupStart = this.#groupStart = new Int32Array(blocks + 1);
     let entries = 0;
     for (let block = 0; block < blocks; block++) {
       let length = 0;
@@ -62,7 +62,7 @@ export class SparseMatrix {
     this.values = heap.f64(entries + READ_AHEAD / 8).subarray(0, entries);
     this.rowStart = heap.i32(this.size + 1);
     this.columns = heap.i32(columnStart[blocks]);
-    this.groups = heap.i32(groupStart[blocks] * ROW_GROUP.length);
+    this.#groups = heap.i32(groupStart[blocks] * ROW_GROUP.length);
     this.blockOf = new Int32Array(this.size);
     this.#input = heap.f64(this.size);
     this.#output = heap.f64(this.size);
@@ -125,7 +125,7 @@ export class SparseMatrix {
 
   /** Pool tasks that cover all rows: the addresses of a range of row groups, then `parameters`. */
   rowTasks(...parameters: number[]): Int32Array {
-    const { groups, groupStart, rowStart, pattern: { blockStart } } = this;
+    const { rowStart, pattern: { blockStart } } = this, groups = this.#groups, groupStart = this.#groupStart;
     const tasks: number[] = [];
     for (let from = 0, to = 1; to < blockStart.length; to++) {
       if (to < blockStart.length - 1 && rowStart[blockStart[to]] - rowStart[blockStart[from]] < ENTRIES_PER_TASK) {
@@ -137,8 +137,21 @@ export class SparseMatrix {
     return Int32Array.from(tasks);
   }
 
+  /** Writes the ROW_GROUP record of some rows of one block. */
+  describeGroup(table: Int32Array, index: number, firstRow: number, rowCount: number): void {
+    const block = this.blockOf[firstRow];
+    ROW_GROUP.write(table, index, {
+      firstRow,
+      rowCount,
+      rowInBlock: firstRow - this.pattern.blockStart[block],
+      length: this.rowStart[firstRow + 1] - this.rowStart[firstRow],
+      columns: this.columns.byteOffset + 4 * this.columnStart[block],
+      values: this.values.byteOffset + 8 * this.rowStart[firstRow],
+    });
+  }
+
   dispose(): void {
-    for (const array of [this.values, this.rowStart, this.columns, this.groups, this.#input, this.#output]) {
+    for (const array of [this.values, this.rowStart, this.columns, this.#groups, this.#input, this.#output]) {
       this.heap.free(array);
     }
   }
@@ -157,15 +170,8 @@ export class SparseMatrix {
       this.blockOf[row] = block;
       rowStart[row + 1] = rowStart[row] + length;
     }
-    for (let row = first, group = this.groupStart[block]; row < end; row += MOST_GROUP_ROWS) {
-      ROW_GROUP.write(this.groups, group++, {
-        firstRow: row,
-        rowCount: Math.min(MOST_GROUP_ROWS, end - row),
-        rowInBlock: row - first,
-        length,
-        columns: columns.byteOffset + 4 * start,
-        values: this.values.byteOffset + 8 * rowStart[row],
-      });
+    for (let row = first, group = this.#groupStart[block]; row < end; row += MOST_GROUP_ROWS) {
+      this.describeGroup(this.#groups, group++, row, Math.min(MOST_GROUP_ROWS, end - row));
     }
   }
 }

@@ -1,8 +1,9 @@
-/** Where the factors of a matrix have entries. It depends on the pattern alone, and serves every method. */
+/** Where the factors of a matrix have entries. It is found once, and serves every method. */
 import type { Allocation } from "./allocation.ts";
 import { MOST_PANEL_WIDTH, MOST_TILE_ROWS } from "./kernels/layouts.ts";
 import { MOST_GROUP_ROWS, ROW_GROUP } from "./kernels/products.ts";
 import { orderBlocks } from "./ordering/mod.ts";
+import { postponeWeak } from "./ordering/postponement.ts";
 import type { SparseMatrix } from "./sparse_matrix.ts";
 import { findSupernodes } from "./supernodes.ts";
 
@@ -12,7 +13,7 @@ export interface Panel {
   readonly width: number;
   /** In the heap, without the padding that follows. */
   readonly rows: Int32Array;
-  /** The addresses of its row groups, in the heap. */
+  /** The ROW_GROUP records of its pivots, in the heap. */
   readonly groups: Int32Array;
   /** Triples of an earlier panel's index, `from` and `to`. See UPDATE. */
   readonly updates: number[];
@@ -30,14 +31,18 @@ export interface Structure {
   readonly flops: number;
 }
 
-export function analyse(matrix: SparseMatrix, memory: Allocation): Structure {
-  const { size, groupStart, pattern } = matrix, { blockStart } = pattern;
-  const { order, supernodes } = findSupernodes(pattern, orderBlocks(pattern));
+/** `isWeak` marks the equations that have almost no diagonal. */
+export function analyse(matrix: SparseMatrix, memory: Allocation, isWeak: Uint8Array = new Uint8Array()): Structure {
+  const ordering = postponeWeak({ pattern: matrix.pattern, order: orderBlocks(matrix.pattern) }, isWeak);
+  const { size } = matrix, { blockStart } = ordering.pattern;
+  const { order, supernodes } = findSupernodes(ordering.pattern, ordering.order);
+  let groupCount = 0;
   const pivotOf = memory.i32(size), firstPivot = new Int32Array(order.length + 1);
   order.forEach((block, place) => {
     let pivot = firstPivot[place];
     for (let equation = blockStart[block]; equation < blockStart[block + 1]; equation++) pivotOf[equation] = pivot++;
     firstPivot[place + 1] = pivot;
+    groupCount += Math.ceil((pivot - firstPivot[place]) / MOST_GROUP_ROWS);
   });
 
   let rowCount = 0;
@@ -47,7 +52,7 @@ export function analyse(matrix: SparseMatrix, memory: Allocation): Structure {
       rowCount += firstPivot[below[index] + 1] - firstPivot[below[index]];
     }
   }
-  const rows = memory.i32(rowCount), groups = memory.i32(groupStart.at(-1)!);
+  const rows = memory.i32(rowCount), groups = memory.i32(groupCount * ROW_GROUP.length);
   const panels: Panel[] = [];
   let rowEnd = 0, groupEnd = 0;
   for (const { from, to, below } of supernodes) {
@@ -59,15 +64,15 @@ export function analyse(matrix: SparseMatrix, memory: Allocation): Structure {
     const evenWidth = (end - start) / Math.ceil((end - start) / (MOST_PANEL_WIDTH - MOST_GROUP_ROWS));
     let first = start, width = 0, firstGroup = groupEnd;
     for (let place = from; place < to; place++) {
-      const block = order[place];
-      for (let group = groupStart[block], left = firstPivot[place + 1] - firstPivot[place]; left > 0; group++) {
-        groups[groupEnd++] = ROW_GROUP.address(matrix.groups, group);
-        width += Math.min(left, MOST_GROUP_ROWS);
-        left -= MOST_GROUP_ROWS;
+      const blockEnd = blockStart[order[place] + 1];
+      for (let equation = blockStart[order[place]]; equation < blockEnd; equation += MOST_GROUP_ROWS) {
+        const count = Math.min(blockEnd - equation, MOST_GROUP_ROWS);
+        matrix.describeGroup(groups, groupEnd++, equation, count);
+        width += count;
         if (width < evenWidth && first + width < end) continue;
         const own = {
           rows: rows.subarray(rowStart + first - start, rowEnd),
-          groups: groups.subarray(firstGroup, groupEnd),
+          groups: groups.subarray(firstGroup * ROW_GROUP.length, groupEnd * ROW_GROUP.length),
         };
         panels.push({ first, width, ...own, updates: [], parent: -1, flops: 0 });
         first += width;

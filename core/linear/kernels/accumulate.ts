@@ -4,37 +4,35 @@ import { constant, define, unrolled, type Value } from "./code.ts";
 import { defineSubtractProduct } from "./dense_update.ts";
 import { type Format, frontStride, MOST_TILE_ROWS, PANEL, PLAN, storage, STRIP, TILE_BYTES } from "./layouts.ts";
 import { UPDATE, workspaceOf } from "./layouts.ts";
-import { ROW_GROUP } from "./products.ts";
+import { MOST_GROUP_ROWS, ROW_GROUP } from "./products.ts";
 
-/** Writes the scaled entries of one row group's pivots whose other pivot lies from `low` to `high`. */
-function defineCopyEntries(module: ModuleBuilder, format: Format): number {
-  return define(module, "copyEntries", (c, planAddress, groupAddress, side, low, high, firstColumn, stride) => {
+/** Writes the scaled entries of a group's `count` pivots whose other pivot lies from `low` to `high`. */
+function defineCopyEntries(module: ModuleBuilder, format: Format, count: number): number {
+  return define(module, `copyEntries${count}`, (c, planAddress, groupAddress, side, low, high, firstColumn, stride) => {
     const plan = PLAN.at(planAddress), group = ROW_GROUP.at(groupAddress);
     const rowOffsets = c.let(workspaceOf(planAddress, c.thread).rowOffsets), pivotOf = c.let(plan.pivotOf);
     const ownScale = c.let(side.choose(plan.rowScale, plan.columnScale).item(group.firstRow, 8));
-    const ownScaleEnd = c.let(ownScale.item(group.rowCount, 8));
-    const otherScale = c.let(side.choose(plan.columnScale, plan.rowScale));
+    const scales = unrolled(count, (row) => c.let(ownScale.load("f64", 8 * row)));
+    const otherScale = c.let(side.choose(plan.columnScale, plan.rowScale)), shift = c.let(plan.mirrorShift);
     const mirrorBase = c.let(plan.values.item(group.rowInBlock, 8)), rowBytes = c.let(group.length.times(8));
     const entry = c.let(group.values), span = c.let(high.minus(low));
+    const step = format.symmetric ? 8 : c.let(side.choose(rowBytes, 8));
     c.for(group.columns, group.columns.item(group.length, 4), 4, (column) => {
       const other = c.let(column.load("i32"));
       const pivot = c.let(pivotOf.item(other, 4).load("i32"));
       c.if(pivot.minus(low).below(span), () => {
         const target = c.let(firstColumn.plus(rowOffsets.item(pivot, 4).load("i32")));
         const factor = c.let(otherScale.item(other, 8).load("f64"));
-        const mirror = mirrorBase.item(column.plus(plan.mirrorShift).load("i32"), 8);
-        const inRow = format.symmetric ? c.let(entry) : undefined;
+        const mirror = mirrorBase.item(column.plus(shift).load("i32"), 8);
         const source = c.let(format.symmetric ? mirror : side.choose(entry, mirror));
-        const step = format.symmetric ? 8 : c.let(side.choose(rowBytes, 8));
-        c.for(ownScale, ownScaleEnd, 8, (scale) => {
+        scales.forEach((scale, row) => {
           const value = c.let(source.load("f64"));
-          if (inRow) {
+          if (format.symmetric) {
             // A row replaced by one of the identity loses its column too; other pairs are averaged.
-            const twin = c.let(inRow.load("f64"));
+            const twin = c.let(entry.item(rowBytes, row).load("f64"));
             value.set(value.times(twin).equals(0).choose(constant("f64", 0), value.plus(twin).times(0.5)));
-            inRow.add(rowBytes);
           }
-          c.store(target, value.times(factor).times(scale.load("f64")).as(format.precision));
+          c.store(target, value.times(factor).times(scale).as(format.precision));
           source.add(step);
           target.add(stride);
         });
@@ -115,7 +113,8 @@ function defineApplyUpdate(module: ModuleBuilder, format: Format): number {
 
 /** Defines `accumulate(plan, panel, side, from, to, front)` for the panel's rows `from` to `to`. */
 export function defineAccumulate(module: ModuleBuilder, format: Format): number {
-  const copyEntries = defineCopyEntries(module, format), applyUpdate = defineApplyUpdate(module, format);
+  const copyEntries = unrolled(MOST_GROUP_ROWS, (last) => defineCopyEntries(module, format, last + 1));
+  const applyUpdate = defineApplyUpdate(module, format);
   return define(module, "accumulate", (c, plan, address, side, from, to, front) => {
     const panel = PANEL.at(address);
     const stride = c.let(frontStride(to.minus(from), format));
@@ -127,10 +126,12 @@ export function defineAccumulate(module: ModuleBuilder, format: Format): number 
     c.for(from, to, 1, (row) => c.store(rowOffsets.item(pivotAt(row), 4), row.minus(from).times(format.bytes)));
     const low = c.let(pivotAt(from)), high = c.let(pivotAt(to));
     const column = c.let(front);
-    c.for(panel.groups, panel.groupsEnd, 4, (listed) => {
-      const group = c.let(listed.load("i32"));
-      c.call(copyEntries, plan, group, side, low, high, column, stride);
-      column.add(ROW_GROUP.at(group).rowCount.times(stride));
+    c.for(panel.groups, panel.groupsEnd, ROW_GROUP.bytes, (group) => {
+      const count = c.let(ROW_GROUP.at(group).rowCount);
+      copyEntries.forEach((kernel, last) => {
+        c.if(count.equals(last + 1), () => c.call(kernel, plan, group, side, low, high, column, stride));
+      });
+      column.add(count.times(stride));
     });
     const spareRow = c.let(to.minus(from).plus(MOST_TILE_ROWS).times(format.bytes));
     c.for(panel.updates, panel.updatesEnd, UPDATE.bytes, (update) => {

@@ -50,6 +50,14 @@ export class Value {
     return isVector(this.type) ? this.#apply("v128.and", [other]) : this.#typed("and", other);
   }
 
+  andNot(mask: Value): Value {
+    return this.#apply("v128.andnot", [mask]);
+  }
+
+  anyLane(): Value {
+    return this.#apply("v128.any_true", [], "i32");
+  }
+
   or(other: Operand): Value {
     return this.#typed("or", other);
   }

@@ -87,7 +87,7 @@ export class Refiner {
       }
       queue.insert(vertex, gain);
     }
-    const patience = Math.min(2 * queue.length, 400);
+    const patience = 2 * queue.length;
     let best = cost(totals[SEPARATOR], totals[0], totals[1]), kept = 0, count = 0;
     for (let idle = 0; queue.length > 0 && idle < patience; idle++) {
       const vertex = queue.pop();

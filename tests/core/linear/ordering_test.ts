@@ -37,8 +37,8 @@ Deno.test("shuffled grids are ordered nearly as well as by planes, which need th
 });
 
 Deno.test("a chain of cells is ordered as a band", () => {
-  const pattern = gridPattern(2, 2, 300, 1);
-  assertLess(work(pattern, orderBlocks(pattern)), 1200 * 8 ** 2);
+  const layers = orderBlocks(gridPattern(2, 2, 300, 1)).map((node) => node >> 2);
+  assertEquals(layers[0] === 0 ? layers : layers.toReversed(), layers.map((_, place) => place >> 2));
 });
 
 Deno.test("a block that touches everything comes last, and empty blocks are left out", () => {

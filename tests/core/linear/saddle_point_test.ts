@@ -39,11 +39,12 @@ Deno.test("Taylor-Hood Stokes needs only f32, with a zero or a tiny diagonal, fi
 });
 
 Deno.test("equal orders are solved close to the undrained limit", () => {
-  for (const leak of [1e-6, 1e-10, 1e-14]) {
+  // Only the leak holds the checkerboard modes, so a given residual bounds them less as it falls.
+  for (const [leak, limit] of [[1e-6, 1e-8], [1e-10, 1e-4], [1e-14, 1e-2]]) {
     for (const symmetric of [false, true]) {
       const { vectorError, scalarError } = solveMixed(mixedSystem(36, 1, saddleForm(1, leak)), 1, symmetric);
       assertLess(vectorError, 1e-8);
-      assertLess(scalarError, 1e-4);
+      assertLess(scalarError, limit);
     }
   }
 });
