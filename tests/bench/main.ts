@@ -1,0 +1,56 @@
+// Times the scenarios in this folder as whole processes: deno task bench [NAME...] [--scale S] [--threads N] [--runs N]
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+
+const HERE = import.meta.dirname!, ROOT = join(HERE, "../..");
+const { values: options, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    scale: { type: "string", default: "1" },
+    threads: { type: "string" },
+    runs: { type: "string", default: "1" },
+  },
+});
+const known = [...Deno.readDirSync(HERE)].flatMap(({ name }) => name.endsWith(".yaml") ? [name.slice(0, -5)] : [])
+  .sort();
+
+function measure(name: string, out: string) {
+  const args = [
+    "run",
+    "-A",
+    "--preload",
+    join(HERE, "peak_memory.ts"),
+    join(ROOT, "core/cli/main.ts"),
+    "run",
+    join(HERE, `${name}.yaml`),
+  ];
+  args.push("--out", out, "--set", `scale=${options.scale}`, ...options.threads ? ["--threads", options.threads] : []);
+  const start = performance.now(),
+    { success, stdout, stderr } = new Deno.Command(Deno.execPath(), { args }).outputSync();
+  const seconds = (performance.now() - start) / 1000;
+  if (!success) throw new Error(`${name} failed:\n${new TextDecoder().decode(stderr)}`);
+  const megabytes = Number(/peak kB (\d+)/.exec(new TextDecoder().decode(stdout))![1]) / 1024;
+  return { seconds, megabytes, summary: JSON.parse(Deno.readTextFileSync(join(out, "summary.json"))) };
+}
+
+const row = ([name, ...cells]: unknown[]) =>
+  console.log(String(name).padEnd(12) + cells.map((cell) => String(cell).padStart(11)).join(""));
+row(["model", "unknowns", "seconds", "MB", "steps", "Newton", "Krylov", "factorized", "assembly s", "linear s"]);
+for (const name of positionals.length > 0 ? positionals : known) {
+  const out = Deno.makeTempDirSync();
+  const runs = Array.from({ length: Number(options.runs) }, () => measure(name, out)).sort((a, b) =>
+    a.seconds - b.seconds
+  );
+  Deno.removeSync(out, { recursive: true });
+  const { seconds, megabytes, summary: { counts, timings } } = runs[runs.length >> 1];
+  const work = [counts.steps, counts.iterations, counts.linearIterations, counts.factorizations];
+  row([
+    name,
+    counts.unknowns,
+    seconds.toFixed(2),
+    megabytes.toFixed(0),
+    ...work,
+    (timings.tangent + timings.residual).toFixed(2),
+    timings.linear.toFixed(2),
+  ]);
+}
