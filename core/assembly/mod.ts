@@ -5,7 +5,7 @@ export { type IntegralOptions, IntegralTerm, type Part } from "./integral_term.t
 export { type FieldAtItem, Item, type ItemList, type ItemOptions, ItemTerm } from "./item_term.ts";
 export type { MatrixTarget, Workspace } from "./kernel/kernel.ts";
 export { type ComputedQuantity, type Hooks, type InitialValue, Model } from "./model.ts";
-export type { Derivative } from "./plan.ts";
+export type { Derivative, Linearization } from "./plan.ts";
 export { type FieldAtPoint, type Interpolated, Point } from "./point.ts";
 export { type Quantity, Results } from "./results.ts";
 export { type Samples, StepFailure, Term } from "./term.ts";

@@ -22,6 +22,13 @@ export const inverseVolume: Scalar = symbol("inverse volume");
 /** The matrix is the derivative by the step's unknowns, or the partial derivative by one of a field's forms. */
 export type Derivative = "unknown" | "value" | "rate" | "acceleration";
 
+/** Which matrix to assemble. */
+export interface Linearization {
+  readonly derivative: Derivative;
+  /** Whether a component has rows and columns in it. */
+  includes(field: Field, component: number): boolean;
+}
+
 /** One row of one channel's test function, and what multiplies it. */
 export interface TestRow {
   readonly channel: Channel;
@@ -85,9 +92,8 @@ function seedsOf({ weights }: Trace, field: Field, derivative: Derivative): [Sou
   return [["value", constant(1)], ["end", div(1, weights.at)], ["rate", rate], ["acceleration", acceleration]];
 }
 
-/** The residual of the equations of `fields`, and its derivative by those fields. */
-export function tangentPlan(trace: Trace, fields: ReadonlySet<Field>, derivative: Derivative): Plan {
-  const channels = trace.channels.filter(({ field }) => fields.has(field));
+/** The residual of the equations of some channels, and its derivative by those channels. */
+export function tangentPlan(trace: Trace, channels: readonly Channel[], derivative: Derivative): Plan {
   const rows = fluxesOf(trace, channels), fluxes = rows.map(({ flux }) => flux);
   const inFluxes = new Set(symbolsOf(fluxes));
   const means = trace.means.filter(({ input }) => inFluxes.has(input));

@@ -4,7 +4,7 @@ import { constantValue, expectShape, type Scalar, symbolsOf, toValue, type Value
 import type { Batch } from "./batch.ts";
 import { Kernel, type MatrixTarget, type Workspace } from "./kernel/kernel.ts";
 import { channelsUsing, type Layout, rootsOf } from "./layout.ts";
-import { type Derivative, type Plan, pointWeight, residualPlan, samplingPlan, tangentPlan } from "./plan.ts";
+import { type Linearization, type Plan, pointWeight, residualPlan, samplingPlan, tangentPlan } from "./plan.ts";
 import { type Channel, Trace, type TracedOutput } from "./trace.ts";
 
 /** The present attempt at a step cannot go on. A smaller step may succeed. */
@@ -95,17 +95,17 @@ export abstract class Term {
     }
   }
 
-  /** Whether the term adds to the matrix of these fields. */
-  couples(fields: ReadonlySet<Field>, derivative: Derivative): boolean {
-    const { tests, trials } = this.#plan(...this.#tangent(fields, derivative));
+  /** Whether the term adds to this matrix. */
+  couples(linearization: Linearization): boolean {
+    const { tests, trials } = this.#plan(...this.#tangent(linearization));
     return tests.length > 0 && trials.length > 0;
   }
 
-  /** Adds to the residual of `fields` and to their matrix. */
-  addTangent(fields: ReadonlySet<Field>, derivative: Derivative, targetOf: (batch: Batch) => MatrixTarget): void {
-    const couples = this.couples(fields, derivative);
+  /** Adds to a matrix, and to the residual of its rows. */
+  addTangent(linearization: Linearization, targetOf: (batch: Batch) => MatrixTarget): void {
+    const couples = this.couples(linearization);
     for (const batch of this.batches) {
-      const kernel = this.#kernel(batch, ...this.#tangent(fields, derivative));
+      const kernel = this.#kernel(batch, ...this.#tangent(linearization));
       this.#check(kernel, batch, kernel.run(batch, batch.nextStates, couples ? targetOf(batch) : undefined));
     }
   }
@@ -166,9 +166,13 @@ export abstract class Term {
     });
   }
 
-  #tangent(fields: ReadonlySet<Field>, derivative: Derivative): [key: string, create: () => Plan] {
-    const own = new Set(this.trace.channels.map(({ field }) => field).filter((field) => fields.has(field)));
-    return [`${derivative} ${[...own].map(({ name }) => name)}`, () => tangentPlan(this.trace, own, derivative)];
+  #tangent({ derivative, includes }: Linearization): [key: string, create: () => Plan] {
+    const { channels } = this.trace,
+      included = channels.map(({ field, component }) => Number(includes(field, component)));
+    return [
+      derivative + included.join(""),
+      () => tangentPlan(this.trace, channels.filter((_, c) => included[c]), derivative),
+    ];
   }
 
   #plan(key: string, create: () => Plan): Plan {

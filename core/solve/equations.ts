@@ -1,4 +1,11 @@
-import { type Derivative, type Model, StepFailure, type Term, type Workspace } from "../assembly/mod.ts";
+import {
+  type Derivative,
+  type Linearization,
+  type Model,
+  StepFailure,
+  type Term,
+  type Workspace,
+} from "../assembly/mod.ts";
 import { describeDof, type Field, FREE, Numbering, type Restraints } from "../dofs/mod.ts";
 import { SingularMatrixError, type SparseMatrix } from "../linear/mod.ts";
 import type { Effort } from "./effort.ts";
@@ -30,7 +37,8 @@ export class Equations {
   readonly lifted: Float64Array;
   /** 1 for each unknown that the last `linearize` left to be solved for. */
   readonly solvedFor: Uint8Array;
-  readonly #fieldSet: ReadonlySet<Field>;
+  /** The first unknown of each component that is solved for somewhere, or has been lifted. Others cost nothing. */
+  readonly #moving = new Set<number>();
   readonly #terms: readonly Term[];
   readonly #rhs: Float64Array;
   readonly #x: Float64Array;
@@ -39,7 +47,6 @@ export class Equations {
   constructor(readonly context: StageContext, subset: Subset = {}) {
     const { model, restraints, heap, solution } = context;
     const fields = this.fields = subset.fields ?? model.fields.filter((field) => field.options.solved !== false);
-    this.#fieldSet = new Set(fields);
     this.#terms = (subset.terms ?? model.terms)
       .filter((term) => term.group.active && (!subset.fields || fields.some((field) => term.tested.has(field))));
     this.numbering = new Numbering(fields, restraints, model.entityCount);
@@ -73,17 +80,18 @@ export class Equations {
     return solution.residual;
   }
 
-  /** Assembles the matrix, `lifted` and the residual of these fields. */
+  /** Assembles the matrix, and `lifted` and the residual in its rows. */
   linearize(derivative: Derivative = "unknown"): void {
     const { solution, restraints, effort } = this.context, { lift, lifted, numbering, solvedFor } = this;
-    const system = effort.timed("pattern", () => this.#fit(derivative));
+    const linearization = this.#linearization(derivative);
+    const system = effort.timed("pattern", () => this.#fit(linearization));
     const factor = derivative === "unknown" ? solution.weights.at : 1;
     effort.timed("tangent", () => {
       solution.publish("within");
       for (const array of [solution.residual, lifted, system.matrix.values]) array.fill(0);
       for (const term of this.#terms) {
         if (term.tested.size === 0) continue;
-        term.addTangent(this.#fieldSet, derivative, (batch) => ({ ...system.target(batch), lift, lifted, factor }));
+        term.addTangent(linearization, (batch) => ({ ...system.target(batch), lift, lifted, factor }));
       }
       system.elimination.apply(solution.residual);
       restraints.fold(solution.residual);
@@ -133,9 +141,22 @@ export class Equations {
     for (const array of [this.lift, this.lifted]) this.context.heap.free(array);
   }
 
+  #linearization(derivative: Derivative): Linearization {
+    const { lift, numbering: { equations } } = this, moving = this.#moving;
+    for (const { firstDof, dofCount, components } of this.fields) {
+      for (let first = firstDof; first < firstDof + components; first++) {
+        if (moving.has(first)) continue;
+        let dof = first;
+        while (dof < firstDof + dofCount && equations[dof] < 0 && lift[dof] === 0) dof += components;
+        if (dof < firstDof + dofCount) moving.add(first);
+      }
+    }
+    return { derivative, includes: (field, component) => moving.has(field.dof(0, component)) };
+  }
+
   /** Keeps the pattern, and with it the ordering and the factors, for as long as the items fit in. */
-  #fit(derivative: Derivative): MatrixSystem {
-    const { context } = this, terms = this.#terms.filter((term) => term.couples(this.#fieldSet, derivative));
+  #fit(linearization: Linearization): MatrixSystem {
+    const { context } = this, terms = this.#terms.filter((term) => term.couples(linearization));
     const batches = terms.flatMap((term) => term.batches);
     if (this.#system?.place(batches)) return this.#system;
     this.#system?.dispose();
