@@ -73,6 +73,10 @@ export interface ForeignElement {
   faces(): string;
   /** Undefined without the attribute. */
   cells(): string | undefined;
+  /** The regions that its `elem_set` consists of, which must be whole. Undefined without the attribute. */
+  regions(): string[] | undefined;
+  /** The reference area of its `surface`. */
+  area(): number;
   /** The primary and the secondary surface of its `surface_pair`. */
   facePair(): [string, string];
   /** The name of a set that holds only the node with this id. */
@@ -102,7 +106,8 @@ export interface ForeignElement {
 /**
  * For each name that the manifest lists under `febio`, how to write that element's parameters. A name without a
  * translation takes the children that are named as its parameters are. A translation may run several times. It may
- * give a `type` other than its definition's, and a condition's may give a list. The names are:
+ * give a `type` other than its definition's, and a condition's may give a list, in which the type "initial" stands
+ * for an item of the scenario's `initial`. The names are:
  *
  * - `TYPE`, or `TAG:TYPE` where the type alone is ambiguous, as in `body_load:const`;
  * - on a physics, `Module:NAME`: gets each step's `<Control>`, and gives keys of its stage, such as `steady`;

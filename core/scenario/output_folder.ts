@@ -24,7 +24,8 @@ export class OutputFolder {
   readonly #claimed = new Set<string>();
   #isOpen = false;
 
-  constructor(readonly path: string) {}
+  /** `named` holds the paths that the user gave for single files, by their role, such as "log". */
+  constructor(readonly path: string, readonly named: Readonly<Record<string, string | undefined>> = {}) {}
 
   /** The path at which to write `name`. Ask before writing: it is how a rerun knows the file for a result. */
   file(name: string): string {

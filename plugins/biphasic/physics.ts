@@ -4,26 +4,47 @@ import {
   type Definition,
   detMinusOne,
   dot,
+  identity,
   less,
   math,
   mul,
   physics,
   type PhysicsContext,
+  type Point,
   sub,
   timeStep,
   tr,
+  type Vector,
   within,
 } from "@stroma/sdk";
 import { outputMechanics, Stress } from "@stroma/solid";
+import { biphasicFromFebio } from "./febio.ts";
 import { fluidSupply } from "./permeability.ts";
 import { PorousBody, porousParameters } from "./porous_body.ts";
+
+/** The rate of the current pressure gradient over the step, pulled back to the reference position. */
+function lag(site: Point, { u, p, small }: PorousBody): Vector {
+  const { grad, previous } = site.field(p), displacement = site.field(u);
+  const [F, before] = [displacement.grad, displacement.previous.grad].map((H) => small ? identity : add(identity, H));
+  return math.vector`(${grad} - ${F}' * (inv(${before})' * ${previous.grad})) / ${timeStep}`;
+}
 
 /** The virtual work of Ateshian et al. (2010), Eq. 5, written in the reference configuration. */
 export const biphasic: Definition<void, PhysicsContext> = physics.define({
   name: "biphasic",
   doc:
     "A porous solid full of fluid, both incompressible. Its unknowns are the displacement u and the pore pressure p.",
-  parameters: { ...porousParameters, supply: { kind: fluidSupply, optional: true, doc: "A source of fluid" } },
+  parameters: {
+    ...porousParameters,
+    supply: { kind: fluidSupply, optional: true, doc: "A source of fluid" },
+    tau: {
+      unit: "s",
+      atLeast: 0,
+      optional: true,
+      doc: "Adds tau times the rate of the pressure gradient to Darcy's law, which damps oscillations in short steps",
+    },
+  },
+  febio: biphasicFromFebio,
   create(args, context): void {
     const body = new PorousBody(args, context),
       supply = args.supply?.create({ parent: { solid_fraction: body.solidFraction } });
@@ -33,7 +54,8 @@ export const biphasic: Definition<void, PhysicsContext> = physics.define({
       form(site) {
         const u = site.field(body.u), p = site.field(body.p), point = body.pointAt(site), { J } = point.strain;
         const { stress: effective, energy } = body.respond(site, point);
-        const stress = effective.plus(Stress.ofPressure(point.strain, p.value)), flux = body.flux(point, p.grad);
+        const stress = effective.plus(Stress.ofPressure(point.strain, p.value));
+        const flux = body.flux(point, args.tau ? add(p.grad, mul(args.tau, lag(site, body))) : p.grad);
         outputMechanics(site, stress, energy);
         site.output("effective_stress", effective.cauchy, {
           unit: "Pa",

@@ -1,7 +1,7 @@
-import { condition, mul, norm, timeStep } from "@stroma/sdk";
+import { condition, dot, InputError, mul, norm, sub, timeStep } from "@stroma/sdk";
 import { areaVector, Bodies } from "@stroma/solid";
 
-export default condition.define({
+const flux = condition.define({
   name: "flux",
   doc: "A flux of pore fluid through faces, relative to the solid.",
   parameters: {
@@ -13,14 +13,66 @@ export default condition.define({
       default: "current",
       doc: "The area that it is taken per",
     },
+    mixture: {
+      type: "boolean",
+      default: false,
+      doc: "Whether the value is the normal velocity of the whole mixture: the solid's plus the flux",
+    },
   },
-  create({ on, value, area }, { model }): void {
+  create({ on, value, area, mixture }, { model }): void {
     const u = model.getField("u", "vector"), p = model.getField("p", "scalar");
     const follows = area === "current" && !model.shared(Bodies).isSmallStrain(on);
     model.integral({
       name: "flux",
       on,
-      form: (site) => mul(timeStep, value, follows ? norm(areaVector(site, u)) : 1, site.field(p).test.value),
+      form(site) {
+        const normal = areaVector(site, u, follows), given = mul(value, follows ? norm(normal) : 1);
+        return mul(
+          timeStep,
+          mixture ? sub(given, dot(site.field(u).rate.value, normal)) : given,
+          site.field(p).test.value,
+        );
+      },
     });
   },
+  febio: {
+    fluidflux(element) {
+      element.expect({ shell_bottom: 0 });
+      return {
+        on: element.faces(),
+        value: element.value("flux", 1),
+        area: element.flag("linear", false) ? "reference" : undefined,
+        mixture: element.flag("mixture", false) || undefined,
+      };
+    },
+  },
 });
+
+const nodalFlux = condition.define({
+  name: "nodal-flux",
+  doc: "A flow of pore fluid out of each of some nodes.",
+  parameters: {
+    on: { type: "nodes", doc: "The nodes" },
+    value: { unit: "m^3/s", primary: true, doc: "Volume per unit of time at each node, positive outwards" },
+  },
+  create({ on: { nodes }, value }, { model }): void {
+    const p = model.getField("p", "scalar"), dry = nodes.find((node) => !p.present[node]);
+    if (dry !== undefined) {
+      throw new InputError(`Node ${model.mesh.nodeId(dry)} has no pore pressure, so no fluid can leave it.`);
+    }
+    model.sum({
+      name: "nodal flux",
+      nodes: 1,
+      items: { count: nodes.length, nodes },
+      form: (item) => mul(timeStep, value, item.field(p).test),
+    });
+  },
+  febio: {
+    "nodal fluidflux"(element) {
+      element.expect({ relative: 0 });
+      return { on: element.nodes(), value: element.value("value", 0) };
+    },
+  },
+});
+
+export default [flux, nodalFlux];

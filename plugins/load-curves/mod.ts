@@ -1,5 +1,6 @@
 import { curve, InputError, parseNumber, type Place, readTable, type Table, type Units } from "@stroma/sdk";
 import { curveThrough, EXTENSIONS } from "./curve.ts";
+import { curveFromFebio } from "./febio.ts";
 import { INTERPOLATIONS } from "./pieces.ts";
 
 interface Points {
@@ -51,6 +52,7 @@ export default curve.define({
     interpolate: { type: "choice", choices: INTERPOLATIONS, default: "linear", doc: "The shape between points." },
     extend: { type: "choice", choices: EXTENSIONS, default: "constant", doc: "The shape beyond the points." },
   },
+  febio: curveFromFebio,
   create({ points, file, columns, units, interpolate, extend }, context) {
     function fromFile(path: string): Points {
       const table = readTable(path);

@@ -1,5 +1,6 @@
 import { atPlace, condition, type Field, findComponent, InputError } from "@stroma/sdk";
 import { entitiesOn, type Nodes } from "./entities.ts";
+import { constraintFromFebio } from "./febio.ts";
 
 /** A point names a node when it is this near, as a fraction of the mesh's size. */
 const NEARNESS = 1e-6;
@@ -42,6 +43,7 @@ export const linearConstraint = condition.define({
     },
     value: { unit: "any", default: 0, doc: "What the sum equals. It may vary in time." },
   },
+  febio: constraintFromFebio,
   create({ terms, value }, { model, placeOf }) {
     const resolved = terms.map(({ field: name, on, at, coefficient }, index) =>
       atPlace(placeOf("terms", index), () => {

@@ -1,5 +1,6 @@
 import { atPlace, condition, expectUnit, findComponent } from "@stroma/sdk";
 import { entitiesOn } from "./entities.ts";
+import { fixFromFebio, setFromFebio } from "./febio.ts";
 
 const COMMON = {
   on: { type: "nodes", optional: true, doc: "Where. An unknown that belongs to no node needs none." },
@@ -14,6 +15,7 @@ export const fix = condition.define({
     fields: { type: "list", of: { type: "text" }, fewest: 1, primary: true, doc: "Fields or components: u, u.x, p." },
     ...COMMON,
   },
+  febio: fixFromFebio,
   create({ fields, on, relative, priority }, { model, placeOf }) {
     fields.forEach((name, index) => {
       for (const { field, component } of atPlace(placeOf("fields", index), () => model.components(name))) {
@@ -30,6 +32,7 @@ export const set = condition.define({
     values: { type: "record", of: { unit: "any" }, primary: true, doc: "For each component, a value or a formula." },
     ...COMMON,
   },
+  febio: setFromFebio,
   create({ values, on, relative, priority }, { model, placeOf }) {
     for (const [name, value] of Object.entries(values)) {
       const { field, component } = atPlace(placeOf("values", name), () => findComponent(model, name));

@@ -1,5 +1,6 @@
 import { condition, dot, InputError, mul, neg, norm, suggest } from "@stroma/sdk";
 import { areaVector, Bodies } from "@stroma/solid";
+import { bodyForceFromFebio, forceFromFebio, pressureFromFebio, tractionFromFebio } from "./febio.ts";
 
 const pressure = condition.define({
   name: "pressure",
@@ -13,6 +14,7 @@ const pressure = condition.define({
       doc: "False keeps the reference normal and area, as small strain always does",
     },
   },
+  febio: pressureFromFebio,
   create({ on, value, follower }, { model }): void {
     const field = model.getField("u", "vector"), follows = follower && !model.shared(Bodies).isSmallStrain(on);
     model.integral({
@@ -36,6 +38,7 @@ const traction = condition.define({
       doc: "The area that it is taken per",
     },
   },
+  febio: tractionFromFebio,
   create({ on, value, area }, { model }): void {
     const field = model.getField("u", "vector"),
       follows = area === "current" && !model.shared(Bodies).isSmallStrain(on);
@@ -54,6 +57,7 @@ const force = condition.define({
     on: { type: "nodes", doc: "The loaded nodes" },
     value: { type: "vector", unit: "N", primary: true, doc: "The force on each node" },
   },
+  febio: forceFromFebio,
   create({ on: { nodes }, value }, { model }): void {
     const field = model.getField("u", "vector"), loose = nodes.find((node) => !field.present[node]);
     if (loose !== undefined) {
@@ -80,6 +84,7 @@ const bodyForce = condition.define({
       doc: "Where it acts; by default in all deformable regions",
     },
   },
+  febio: bodyForceFromFebio,
   create({ value, regions }, { model }): void {
     const { all } = model.shared(Bodies), names = all.map(({ region }) => region);
     if (all.length === 0) throw new InputError("A body force needs a deformable region.");

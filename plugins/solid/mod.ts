@@ -17,6 +17,7 @@ export {
   type SolidLaw,
   solidLaw,
 } from "./law.ts";
+export { bodyFromFebio, bodyVariables, tensorVariables, tolerancesFromFebio, vectorVariables } from "./febio.ts";
 export { isotropicModuli, lame } from "./moduli.ts";
 export { Strain } from "./strain.ts";
 export { Stress, type StressMeasure } from "./stress.ts";

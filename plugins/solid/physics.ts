@@ -11,6 +11,7 @@ import {
   zeroVector,
 } from "@stroma/sdk";
 import { Body, bodyParameters, outputMechanics } from "./body.ts";
+import { solidFromFebio } from "./febio.ts";
 
 export const solid: Definition<void, PhysicsContext> = physics.define({
   name: "solid",
@@ -25,6 +26,7 @@ export const solid: Definition<void, PhysicsContext> = physics.define({
     },
     inertia: { type: "boolean", default: false, doc: "Whether transient stages include the acceleration" },
   },
+  febio: solidFromFebio,
   create(args, context): void {
     const { density, inertia } = args;
     if (inertia && !density) {

@@ -1,0 +1,54 @@
+// How FEBio's models ask for a biphasic material.
+import type { ForeignElement, ForeignVariables, Translations } from "@stroma/sdk";
+import { bodyFromFebio, bodyVariables, solidLaw, tolerancesFromFebio, vectorVariables } from "@stroma/solid";
+import { fluidSupply, permeabilityLaw } from "./permeability.ts";
+
+const fluidVariables: ForeignVariables = {
+  node: { p: "p", pe: "p" },
+  element: { p: "p", ...vectorVariables("w", "flux") },
+  plot: {
+    "effective fluid pressure": { value: "p", at: "node" },
+    "fluid pressure": { value: "p", at: "cell" },
+    "fluid flux": { value: "flux", at: "cell" },
+    "solid stress": { value: "effective_stress", at: "cell", symmetric: true },
+  },
+};
+
+const isMixed = (control: ForeignElement): boolean => control.child("solver").flag("mixed_formulation", false);
+
+export const biphasicFromFebio: Translations = {
+  "Module:biphasic"(control) {
+    const solver = control.child("solver");
+    control.offer(bodyVariables);
+    control.offer(fluidVariables);
+    solver.ignore("ctol", "mixed_formulation", "rhoi", "alpha", "beta", "gamma", "arc_length", "arc_length_scale");
+    return {
+      steady: control.choice("analysis", ["STEADY-STATE", "TRANSIENT"], "STEADY-STATE") === "STEADY-STATE" || undefined,
+      newton: tolerancesFromFebio(solver, { u: ["dtol", 1e-3], p: ["ptol", 1e-2] }),
+    };
+  },
+  biphasic(material) {
+    const { domain, controls } = material, isQuadratic = /hex2|tet10/.test(domain.attribute("elem_type")!);
+    const mixed = controls.filter(isMixed).length;
+    if (material.module !== "biphasic") material.refuse('A biphasic material needs <Module type="biphasic"/>.');
+    if (isQuadratic && mixed % controls.length > 0) {
+      material.refuse("<mixed_formulation> must be the same in all steps.");
+    }
+    if (domain.tag === "SolidDomain" && !["", "biphasic-solid"].includes(domain.type)) {
+      domain.refuse(`The domain type "${domain.type}" is not supported.`);
+    }
+    domain.ignore("secant_stress", "secant_tangent", "secant_permeability_tangent");
+    material.offer(fluidVariables);
+    return {
+      solid_fraction: material.value("phi0", 0),
+      solid: material.nested("solid", solidLaw),
+      permeability: material.nested("permeability", permeabilityLaw),
+      supply: material.has("solvent_supply") ? material.nested("solvent_supply", fluidSupply) : undefined,
+      ...bodyFromFebio(material),
+      solid_density: material.child("solid").value("density", 1),
+      fluid_density: material.value("fluid_density", 0),
+      tau: material.value("tau", 0) || undefined,
+      elements: isQuadratic && mixed === 0 ? "equal-order" : undefined,
+    };
+  },
+};

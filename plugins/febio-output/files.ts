@@ -1,0 +1,52 @@
+import { dirname, isAbsolute, join, normalize, sep } from "node:path";
+import { InputError, SolveError } from "@stroma/sdk";
+
+/** What a study is made of, and hidden files: a model from someone else must not overwrite these. */
+const PROTECTED = /(^|[\\/])\.|\.(feb|fsm|fs2|ya?ml|json|lock|[cm]?[jt]s|py|m|sh|msh|inp)$/i;
+
+/** The path of a result file beside the scenario, which is where FEBio's users look for it. */
+export function beside(scenario: string, name: string): string {
+  const clean = normalize(name), path = join(dirname(scenario), clean);
+  if (isAbsolute(name) || clean.split(sep).includes("..") || PROTECTED.test(clean)) {
+    throw new InputError(`Results cannot be written to "${name}".`, {
+      hint: "Name a file inside the model's folder that is neither hidden, a model nor a script.",
+    });
+  }
+  return path;
+}
+
+/** A file that is made at the first write, and holds nothing back. */
+export class ResultFile {
+  static readonly #encoder = new TextEncoder();
+  #file?: Deno.FsFile;
+
+  constructor(readonly path: string) {}
+
+  write(content: string | Uint8Array): void {
+    try {
+      if (!this.#file) {
+        if (dirname(this.path) !== "." && !exists(dirname(this.path))) {
+          Deno.mkdirSync(dirname(this.path), { recursive: true });
+        }
+        this.#file = Deno.openSync(this.path, { write: true, create: true, truncate: true });
+      }
+      let rest = typeof content === "string" ? ResultFile.#encoder.encode(content) : content;
+      while (rest.length > 0) rest = rest.subarray(this.#file.writeSync(rest));
+    } catch (error) {
+      throw new SolveError(`Cannot write ${this.path}: ${(error as Error).message}`);
+    }
+  }
+
+  close(): void {
+    this.#file?.close();
+    this.#file = undefined;
+  }
+}
+
+function exists(folder: string): boolean {
+  try {
+    return Deno.statSync(folder).isDirectory;
+  } catch (error) {
+    return !(error instanceof Deno.errors.NotFound);
+  }
+}

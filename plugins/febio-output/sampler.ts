@@ -1,0 +1,90 @@
+import {
+  componentsOf,
+  fromComponents,
+  ResultFormula,
+  type Results,
+  type ScenarioFormula,
+  type Shape,
+  shapeOf,
+  symbol,
+} from "@stroma/sdk";
+
+export const WIDTHS: Readonly<Record<Shape, number>> = { scalar: 1, vector: 3, tensor: 9 };
+
+/** A formula of results of any shape. Its values are NaN where some result that it reads is not defined. */
+export class Sampler {
+  readonly shape: Shape;
+  readonly width: number;
+  readonly #components: ResultFormula[] = [];
+  /** A result, or one component of it, needs no compiling. */
+  readonly #plain?: { name: string; offset: number; stride: number };
+
+  constructor(private readonly results: Results, formula: ScenarioFormula) {
+    const [, name, axes = ""] = formula.text.match(/^(\w+)(?:\.([xyz]{1,2}))?$/) ?? [];
+    const quantity = results.quantities.get(name), stride = quantity ? WIDTHS[quantity.shape] : 0;
+    if (quantity && (axes === "" || stride === 3 ** axes.length)) {
+      this.#plain = { name, stride, offset: [...axes].reduce((sum, axis) => 3 * sum + "xyz".indexOf(axis), 0) };
+      this.shape = axes ? "scalar" : quantity.shape;
+    } else {
+      const named = [...results.quantities.values(), { name: "n", shape: "vector" } as const].map(({ name, shape }) =>
+        [name, fromComponents(shape, Array.from({ length: WIDTHS[shape] }, () => symbol(name)))] as const
+      );
+      this.shape = shapeOf(formula.evaluate(Object.fromEntries(named)));
+      for (let k = 0; k < WIDTHS[this.shape]; k++) {
+        const evaluate = (own: Parameters<ScenarioFormula["evaluate"]>[0]) => componentsOf(formula.evaluate(own))[k];
+        this.#components.push(new ResultFormula(results, { ...formula, evaluate } as ScenarioFormula));
+      }
+    }
+    this.width = WIDTHS[this.shape];
+  }
+
+  #fill(count: number, value: (item: number, component: number) => number): Float64Array {
+    const { width } = this, values = new Float64Array(count * width);
+    for (let item = 0; item < count; item++) for (let k = 0; k < width; k++) values[item * width + k] = value(item, k);
+    return values;
+  }
+
+  atNodes(nodes: ArrayLike<number>): Float64Array {
+    const { results } = this, plain = this.#plain, { coordinates } = results.mesh;
+    if (plain) {
+      const all = results.atNodes(plain.name);
+      return this.#fill(nodes.length, (item, k) => all[nodes[item] * plain.stride + plain.offset + k]);
+    }
+    const sites = Array.from(nodes, (node) => ({ node, position: coordinates.subarray(3 * node, 3 * node + 3) }));
+    const columns = this.#components.map((component) => component.valuesAt(sites));
+    return this.#fill(nodes.length, (item, k) => columns[k][item]);
+  }
+
+  /** The plain mean over the quadrature points of each cell or, with `faces`, of one face of each. */
+  means(cells: ArrayLike<number>, faces?: ArrayLike<number>): Float64Array {
+    const { results } = this, plain = this.#plain, { mesh } = results;
+    let mean: number[] = [];
+    return this.#fill(cells.length, (item, k) => {
+      if (k > 0) return mean[k];
+      const cell = cells[item], face = faces?.[item] ?? -1;
+      if (plain && face < 0) return (mean = results.cellMean(plain.name, cell).slice(plain.offset))[0];
+      const sites = mesh.faceType(cell, face).quadrature().points.map((point) => {
+        const xi = mesh.facePoint(cell, face, point);
+        return { cell, xi, position: plain ? [] : mesh.position(cell, xi) };
+      });
+      const columns = plain
+        ? Array.from(
+          { length: this.width },
+          (_, c) => sites.map(({ xi }) => results.at(plain.name, cell, xi)[plain.offset + c]),
+        )
+        : this.#components.map((component) => component.valuesAt(sites));
+      return (mean = columns.map((column) => column.reduce((sum, value) => sum + value) / column.length))[0];
+    });
+  }
+}
+
+/** From several formulas for one variable, the first that is defined at each place, or else zero. */
+export function firstDefined(samplers: readonly Sampler[], read: (sampler: Sampler) => Float64Array): Float64Array {
+  const values = read(samplers[0]);
+  for (const sampler of samplers.slice(1)) {
+    if (!values.some(Number.isNaN)) break;
+    read(sampler).forEach((value, at) => Number.isNaN(values[at]) && (values[at] = value));
+  }
+  for (let at = 0; at < values.length; at++) if (Number.isNaN(values[at])) values[at] = 0;
+  return values;
+}

@@ -1,0 +1,90 @@
+import { suggest } from "@stroma/sdk";
+import { asksForOtherRule, cellTypeOf } from "./cells.ts";
+import type { Faults } from "./faults.ts";
+import type { Geometry } from "./geometry.ts";
+import type { MeshData } from "./mesh_data.ts";
+import type { Tag } from "./xml.ts";
+
+/** The materials, and the domains that use each. */
+export class Materials {
+  readonly all: Tag[] = [];
+  readonly domains = new Map<Tag, Tag[]>();
+  readonly #names = new Map<Tag, string>();
+
+  constructor(root: Tag, private readonly geometry: Geometry, data: MeshData, faults: Faults) {
+    for (const tag of root.all("Material").flatMap(({ children }) => children)) {
+      if (tag.name !== "material") faults.add(`<Material> cannot hold <${tag.name}>.`, tag);
+      else this.#add(tag);
+    }
+    const domains = root.all("MeshDomains").flatMap(({ children }) => children);
+    for (const domain of domains) faults.attempt(() => this.#addDomain(domain, faults));
+    for (const [name, { tag }] of geometry.parts) {
+      const count = domains.filter((domain) => domain.get("name") === name).length;
+      if (count !== 1) faults.add(`The elements "${name}" need one entry in <MeshDomains>, but have ${count}.`, tag);
+    }
+    for (const material of this.all) faults.attempt(() => this.#applyData(material, data));
+    for (const tag of data.properties) faults.attempt(() => geometry.cellsOf(tag.require("elem_set"), tag));
+  }
+
+  #add(tag: Tag): void {
+    let name = tag.get("name") || `material ${this.idOf(tag)}`;
+    while ([...this.#names.values()].includes(name)) name += ` ${this.all.length + 1}`;
+    this.#names.set(tag, name);
+    this.domains.set(tag, []);
+    this.all.push(tag);
+  }
+
+  idOf(material: Tag): number {
+    return Number(material.get("id") ?? (this.all.indexOf(material) + 1 || this.all.length + 1));
+  }
+
+  /** The name of its region. */
+  nameOf(material: Tag): string {
+    return this.#names.get(material) ?? "";
+  }
+
+  /** By name or, failing that, by id. */
+  find(reference: string, at: Tag): Tag {
+    return this.all.find((tag) => tag.get("name") === reference) ??
+      this.all.find((tag) => this.idOf(tag) === Number(reference)) ??
+      at.fail(`There is no material "${reference}".`, suggest(reference, this.#names.values()));
+  }
+
+  #addDomain(domain: Tag, faults: Faults): void {
+    const { parts } = this.geometry, name = domain.require("name");
+    if (!["SolidDomain", "ShellDomain"].includes(domain.name)) domain.fail(`<${domain.name}> is not supported.`);
+    const part = parts.get(name) ?? domain.fail(`There are no elements "${name}".`, suggest(name, parts.keys()));
+    const material = this.find(domain.require("mat"), domain), asked = domain.get("elem_type") ?? "default";
+    const rule = asked === "default" ? part.tag.require("type") : asked;
+    if (part.type && cellTypeOf(rule) !== part.type) faults.add(`The elem_type "${rule}" is not supported.`, domain);
+    if (asksForOtherRule(rule)) {
+      faults.warn(`${rule} elements are integrated with the default rule of their shape.`, domain);
+    }
+    if (part.type && (part.type.dimension === 3) !== (domain.name === "SolidDomain")) {
+      faults.add(`A <${domain.name}> cannot hold ${part.type.name} elements.`, domain);
+    }
+    this.domains.get(material)!.push(domain.set({ elem_type: part.type?.name ?? rule }));
+  }
+
+  /** Fibres and axes that are given element by element take the place of the material's own. */
+  #applyData(material: Tag, data: MeshData): void {
+    const { geometry } = this,
+      parts = this.domains.get(material)!.map((tag) => geometry.parts.get(tag.require("name"))!);
+    const own = data.properties.filter((tag) => {
+      const [first] = geometry.elementSets.get(tag.get("elem_set") ?? "") ?? [];
+      return parts.some(({ cells }) => first >= cells[0] && first < cells[0] + cells.length);
+    });
+    for (const [path, sections] of Map.groupBy(own, (tag) => tag.require("type"))) {
+      const steps = path.split("."), property = steps.pop()!;
+      const owner = steps.reduce((tag, step) => {
+        const [, name, index = 0] = step.match(/^(.*?)(?:\[(\d+)\])?$/s)!;
+        return tag.all(name)[Number(index)] ?? sections[0].fail(`The material has no "${step}".`);
+      }, material);
+      const map = data.addProperty(`${this.nameOf(material)} ${path}`, sections);
+      owner.children = [
+        ...owner.children.filter(({ name }) => name !== property),
+        sections[0].make(property, { type: "map" }, map),
+      ];
+    }
+  }
+}

@@ -1,0 +1,176 @@
+import { type MeshArray, suggest } from "@stroma/sdk";
+import { febioOrder } from "./cells.ts";
+import type { Faults } from "./faults.ts";
+import type { Geometry } from "./geometry.ts";
+import type { Tag } from "./xml.ts";
+
+const WIDTHS = new Map([["scalar", 1], ["vec2", 2], ["vec3", 3], ["mat3", 9], ["mat3s", 6]]);
+const IDENTITY = [1, 0, 0, 0, 1, 0, 0, 0, 1];
+
+export const cross = (a: readonly number[], b: readonly number[]): number[] =>
+  [0, 1, 2].map((k) => a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3]);
+
+export function unit(vector: readonly number[]): number[] {
+  const length = Math.hypot(...vector) || 1;
+  return vector.map((component) => component / length);
+}
+
+/** Orthonormal axes, the first along `a` and the second towards `d`. */
+export function triad(a: readonly number[], d: readonly number[]): number[][] {
+  const normal = cross(a, d);
+  return [unit(a), unit(cross(normal, a)), unit(normal)];
+}
+
+/** Row by row, the tensor whose columns are these axes. */
+export const asColumns = (axes: readonly number[][]): number[] => [0, 1, 2].flatMap((i) => axes.map((axis) => axis[i]));
+
+/** The data that a model gives at nodes or in cells, under names that formulas can read. */
+export class MeshData {
+  /** By FEBio's name. */
+  readonly #maps = new Map<string, Tag[]>();
+  readonly #made = new Map<string, { name: string; components: number }>();
+  /** Sections that set a property of a domain's material, such as its fibres. */
+  readonly properties: Tag[] = [];
+
+  constructor(private readonly geometry: Geometry, sections: readonly Tag[], faults: Faults) {
+    for (const tag of sections.flatMap(({ children }) => children)) {
+      faults.attempt(() => {
+        const type = tag.get("type");
+        if (!["NodeData", "SurfaceData", "ElementData"].includes(tag.name)) tag.fail(`<${tag.name}> is not supported.`);
+        if (type === "shell thickness") return;
+        if (type && /^mat_axis$|(^|\.)fiber$/.test(type)) this.properties.push(tag);
+        else if (type && type !== "const") tag.fail(`The data generator "${type}" is not supported.`);
+        else this.#maps.set(tag.require("name"), [...this.#maps.get(tag.require("name")) ?? [], tag]);
+      });
+    }
+  }
+
+  get names(): string[] {
+    return [...this.#maps.keys()];
+  }
+
+  /** The name by which formulas read a map, which has `components` numbers. */
+  use(map: string, components: number, at: Tag): string {
+    const found = this.#made.get(`map ${map}`) ?? this.#read(map, at);
+    if (found.components === components) return found.name;
+    at.fail(`The map "${map}" has ${found.components} components, but ${components} are needed here.`);
+  }
+
+  /** Data that is computed from each cell's nodes, which come in FEBio's order. */
+  perCell(key: string, components: number, compute: (nodes: number[][]) => readonly number[]): string {
+    if (this.#made.has(key)) return this.#made.get(key)!.name;
+    const { mesh } = this.geometry, values = new Float64Array(components * mesh.cellCount);
+    for (const { type, firstCell, count } of mesh.blocks) {
+      const order = febioOrder(type), inverse = order.map((_, a) => order.indexOf(a));
+      for (let cell = firstCell; cell < firstCell + count; cell++) {
+        const nodes = mesh.nodesOf(cell);
+        const points = inverse.map((a) => [...mesh.coordinates.subarray(3 * nodes[a], 3 * nodes[a] + 3)]);
+        values.set(compute(points), components * cell);
+      }
+    }
+    return this.#add(key, mesh.cellData, { components, values }).name;
+  }
+
+  /** Gathers sections of fibres or axes for one material into a map, and gives its name. */
+  addProperty(map: string, sections: readonly Tag[]): string {
+    const { mesh } = this.geometry, areAxes = sections[0].get("type") === "mat_axis", components = areAxes ? 9 : 3;
+    const values = new Float64Array(components * mesh.cellCount).map((_, at) => IDENTITY[at % components]);
+    const vector = (row: Tag, name: string) => (row.child(name) ?? row.fail(`<${name}> is missing.`)).numbers(3);
+    for (const section of sections) {
+      if (section.get("generator") || section.get("format")?.toLowerCase() === "mat_points") {
+        section.fail("Generated material axes are not supported.");
+      }
+      const cells = this.geometry.cellsOf(section.require("elem_set"), section);
+      for (const [index, row] of rowsOf(section, cells.length)) {
+        const value = areAxes ? asColumns(triad(vector(row, "a"), vector(row, "d"))) : unit(row.numbers(3));
+        values.set(value, components * cells[index]);
+      }
+    }
+    this.#add(`map ${map}`, mesh.cellData, { components, values });
+    return map;
+  }
+
+  #add(key: string, into: Map<string, MeshArray>, array: MeshArray): { name: string; components: number } {
+    const { nodeData, cellData } = this.geometry.mesh;
+    let name = key.replace(/\W+/g, "_");
+    while (nodeData.has(name) || cellData.has(name)) name += "_";
+    into.set(name, array);
+    return this.#made.set(key, { name, components: array.components }).get(key)!;
+  }
+
+  /** The nodes, and the cell if there is one, of each item of a section's set. */
+  #items(section: Tag): { nodes: ArrayLike<number>; cell?: number }[] {
+    const { geometry } = this, { mesh } = geometry;
+    if (section.name === "NodeData") {
+      return Array.from(geometry.nodesOf(section.require("node_set"), section), (node) => ({ nodes: [node] }));
+    }
+    if (section.name === "SurfaceData") {
+      const name = section.require("surface"), { cells } = geometry.facesOf(name, section);
+      return geometry.facets(name, section).map((nodes, k) => ({ nodes, cell: cells[k] }));
+    }
+    return Array.from(geometry.cellsOf(section.require("elem_set"), section), (cell) => {
+      const order = febioOrder(mesh.typeOf(cell)), nodes = mesh.nodesOf(cell);
+      return { nodes: order.map((_, a) => nodes[order.indexOf(a)]), cell };
+    });
+  }
+
+  /** A map becomes cell data if it is constant in each cell, and node data if it is continuous. */
+  #read(map: string, at: Tag): { name: string; components: number } {
+    const sections = this.#maps.get(map) ?? at.fail(`There is no mesh data "${map}".`, suggest(map, this.names));
+    const { mesh } = this.geometry, [first] = sections, written = first.get("data_type") ?? "scalar";
+    const width = WIDTHS.get(written) ?? first.fail(`Unknown data type "${written}".`, suggest(written, WIDTHS.keys()));
+    const inCells = new Layer(mesh.cellCount, width), atNodes = new Layer(mesh.nodeCount, width);
+    for (const section of sections) {
+      const items = this.#items(section);
+      const everywhere = section.get("type") && (section.child("value") ?? section.fail("<value> is missing."));
+      for (
+        const [index, row] of everywhere ? items.map((_, k) => [k, everywhere] as const) : rowsOf(section, items.length)
+      ) {
+        const { nodes, cell } = items[index], given = row.numbers();
+        if (given.length !== width) row.numbers(width * nodes.length);
+        for (let a = 0; a < nodes.length; a++) {
+          const value = given.length === width ? given : given.slice(a * width, (a + 1) * width);
+          atNodes.set(nodes[a], value);
+          if (cell !== undefined) inCells.set(cell, value);
+        }
+      }
+    }
+    if (first.name !== "NodeData" && inCells.isConsistent) return this.#add(`map ${map}`, mesh.cellData, inCells.array);
+    if (first.name === "NodeData" || atNodes.isConsistent) return this.#add(`map ${map}`, mesh.nodeData, atNodes.array);
+    return first.fail(`The map "${map}" is neither constant in each element nor continuous, which is not supported.`);
+  }
+}
+
+/** Values by node or by cell, which notices when one is given two different values. */
+class Layer {
+  isConsistent = true;
+  readonly array: MeshArray;
+  readonly #isSet: Uint8Array;
+
+  constructor(count: number, width: number) {
+    const components = width === 6 ? 9 : width === 2 ? 3 : width;
+    this.array = { components, values: new Float64Array(components * count) };
+    this.#isSet = new Uint8Array(count);
+  }
+
+  set(index: number, given: readonly number[]): void {
+    const { components, values } = this.array;
+    const full = given.length === 6 ? [0, 3, 5, 3, 1, 4, 5, 4, 2].map((k) => given[k]) : given;
+    if (this.#isSet[index] && full.some((value, k) => value !== values[components * index + k])) {
+      this.isConsistent = false;
+    }
+    this.#isSet[index] = 1;
+    values.set(full, components * index);
+  }
+}
+
+function rowsOf(section: Tag, count: number): (readonly [number, Tag])[] {
+  if (section.name === "ElementData" && section.children.length < count) {
+    section.fail(`This data covers ${section.children.length} of its set's ${count} elements.`);
+  }
+  return section.children.map((row) => {
+    const position = row.id("lid");
+    if (position < 1 || position > count) row.fail(`The lid ${position} is outside its set, which has ${count} items.`);
+    return [position - 1, row];
+  });
+}

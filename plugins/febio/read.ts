@@ -1,0 +1,41 @@
+import type { Document, Problem, Registry, ScenarioData } from "@stroma/sdk";
+import { readOutputs } from "./outputs.ts";
+import { Reading } from "./reading.ts";
+import { readRegions } from "./regions.ts";
+import { Source } from "./source.ts";
+import { Conditions, readStages } from "./stages.ts";
+import { Definitions } from "./translator.ts";
+import { readXml } from "./xml.ts";
+
+function translate(reading: Reading): ScenarioData {
+  const regions = reading.regions = readRegions(reading), conditions = new Conditions(reading);
+  conditions.read(reading.source.conditions, reading.conditions, true);
+  const { stages, spans } = readStages(reading, conditions), outputs = readOutputs(reading, spans);
+  reading.reportUnread();
+  const sections = {
+    variables: reading.variables,
+    curves: reading.curves.used,
+    mesh: reading.source.geometry.mesh,
+    regions,
+    conditions: reading.conditions,
+    initial: conditions.initial,
+    stages,
+    outputs,
+  };
+  return {
+    format: 1,
+    ...Object.fromEntries(Object.entries(sections).filter(([, value]) => Object.keys(value).length > 0)),
+  };
+}
+
+export async function readModel(file: string, registry: Registry, warn: (problem: Problem) => void): Promise<Document> {
+  const source = new Source(readXml(file)), definitions = new Definitions(registry);
+  let reading: Reading, data: ScenarioData;
+  do data = translate(reading = new Reading(source, definitions)); while (await definitions.loadWanted());
+  const { faults, places } = reading;
+  faults.include(source.faults);
+  faults.warnings.forEach(warn);
+  faults.attempt(() => source.geometry.check());
+  faults.settle();
+  return { file, data, placeOf: (path) => places.find(data, path) ?? { file } };
+}

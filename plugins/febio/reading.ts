@@ -1,0 +1,65 @@
+import type { ScenarioData } from "@stroma/sdk";
+import { Curves } from "./curves.ts";
+import { Element, type Setting } from "./element.ts";
+import { Faults } from "./faults.ts";
+import { Offers } from "./offers.ts";
+import { Places } from "./places.ts";
+import type { Source } from "./source.ts";
+import { type Definitions, Translator } from "./translator.ts";
+import type { Tag } from "./xml.ts";
+
+/** What one pass of translation over a model gathers. */
+export class Reading {
+  readonly faults = new Faults();
+  readonly places = new Places();
+  readonly offers = new Offers();
+  readonly curves: Curves;
+  readonly translator: Translator;
+  /** Those that hold in all steps. */
+  readonly conditions: ScenarioData[] = [];
+  regions: Readonly<Record<string, ScenarioData>> = {};
+  readonly variables: Record<string, string> = {};
+  readonly #elements = new Map<Tag, Element>();
+
+  constructor(readonly source: Source, definitions: Definitions) {
+    this.translator = new Translator(definitions, this.places);
+    this.curves = new Curves(this, source.root.all("LoadData"));
+  }
+
+  /** The one view of a tag. Whatever it leaves unread is refused at the end. */
+  open(tag: Tag, setting?: Setting): Element {
+    const element = this.#elements.get(tag) ?? new Element(this, tag, {});
+    if (setting) element.setting = setting;
+    this.#elements.set(tag, element);
+    return element;
+  }
+
+  reportUnread(): void {
+    for (const element of this.#elements.values()) element.reportUnread();
+  }
+
+  global(group: "Constants" | "Variables", name: string): Tag | undefined {
+    const all = this.source.root.all("Globals").flatMap((tag) => tag.all(group)).flatMap(({ children }) => children);
+    return all.findLast((tag) => (group === "Variables" ? tag.get("name") : tag.name) === name);
+  }
+
+  /** Names a formula, so that its components can be used one by one. */
+  variable(stem: string, formula: string): string {
+    const names = Object.keys(this.variables);
+    const name = names.find((known) => this.variables[known] === formula) ?? `${stem}_${names.length + 1}`;
+    this.variables[name] = formula;
+    return name;
+  }
+
+  useFaces(name: string, at: Tag): string {
+    const { geometry } = this.source, { reversed, cells } = geometry.facesOf(name, at);
+    if (reversed > 0) {
+      this.faults.add(
+        `${reversed} of the ${cells.length} facets of the surface "${name}" face into their elements.`,
+        at,
+        "Reverse the order of their nodes, and the sign of any load that counted on it.",
+      );
+    }
+    return geometry.useFaces(name, at);
+  }
+}

@@ -1,0 +1,50 @@
+import type { ScenarioData } from "@stroma/sdk";
+import type { Element } from "./element.ts";
+import type { Reading } from "./reading.ts";
+import type { Tag } from "./xml.ts";
+
+/** A material is a physics, or else a bare law that some physics wraps. */
+function translateMaterial({ translator }: Reading, element: Element): ScenarioData | undefined {
+  const { type } = element, kinds = translator.wrappedKinds;
+  const kind = kinds.find((each) => translator.claimedAs(element, each, type));
+  const name = translator.claimedAs(element, "physics", type) ?? (kind && `kind:${kind}`);
+  if (name) return translator.call(element, "physics", name)[0];
+  translator.refuse(element, ["physics", ...kinds], type);
+  return undefined;
+}
+
+function readUnused(reading: Reading, material: Tag): void {
+  const name = `material:${material.get("type")}`, { translator, faults, source } = reading;
+  if (translator.claimants("condition", name).length === 0) {
+    return faults.warn(`No elements use the material "${source.materials.nameOf(material)}".`, material);
+  }
+  reading.conditions.push(...translator.call(reading.open(material, { material }), "condition", name));
+}
+
+/** One region for each material, named after it. Domains that translate differently get one more each. */
+export function readRegions(reading: Reading): Record<string, ScenarioData> {
+  const { materials, geometry } = reading.source, regions = new Map<string, ScenarioData>();
+  for (const [material, domains] of materials.domains) {
+    if (domains.length === 0) readUnused(reading, material);
+    const alike = new Map<string, string[]>(), added = new Map<string, ScenarioData>();
+    for (const domain of domains) {
+      const conditions: ScenarioData[] = [], element = reading.open(material, { material, domain, conditions });
+      const own = reading.open(domain), part = domain.require("name"), { cells } = geometry.parts.get(part)!;
+      const { type: physics, ...data } = translateMaterial(reading, element) ?? {},
+        key = JSON.stringify([physics, data]);
+      own.attribute("mat");
+      own.attribute("elem_type");
+      if (!physics) own.abandon();
+      if (!physics || cells.length === 0) continue;
+      if (!alike.has(key)) {
+        const name = alike.size === 0 ? materials.nameOf(material) : `${materials.nameOf(material)} in ${part}`;
+        alike.set(key, []);
+        regions.set(name, reading.places.mark({ physics, cells: alike.get(key), ...data }, element));
+      }
+      alike.get(key)!.push(geometry.useCells(part, cells));
+      for (const condition of conditions) added.set(JSON.stringify(condition), condition);
+    }
+    reading.conditions.push(...added.values());
+  }
+  return Object.fromEntries(regions);
+}

@@ -1,0 +1,140 @@
+import { type Definition, type Parameter, type Provided, type Registry, type ScenarioData, suggest } from "@stroma/sdk";
+import type { Element } from "./element.ts";
+import type { Places } from "./places.ts";
+
+const PORTING = 'If it comes from a C++ plugin, port it: "stroma plugin new" starts a law, and docs/febio.md ' +
+  'shows the steps. Then list this name under "febio" in its manifest.';
+
+/** Translations cannot wait for a plugin, so a pass over the model notes what it lacks, and is repeated. */
+export class Definitions {
+  readonly entries: readonly Provided[];
+  readonly #loaded = new Map<Provided, Definition>();
+  readonly #wanted = new Map<Provided, Element>();
+
+  constructor(private readonly registry: Registry) {
+    this.entries = registry.entries().filter(({ febio }) => febio.length > 0);
+  }
+
+  get(entry: Provided, by: Element): Definition | undefined {
+    if (!this.#loaded.has(entry)) this.#wanted.set(entry, by);
+    return this.#loaded.get(entry);
+  }
+
+  /** False if nothing was missing. */
+  async loadWanted(): Promise<boolean> {
+    const wanted = [...this.#wanted];
+    this.#wanted.clear();
+    await Promise.all(wanted.map(async ([entry, { source }]) => {
+      this.#loaded.set(entry, await this.registry.load(entry.kind, entry.name, source.place));
+    }));
+    return wanted.length > 0;
+  }
+}
+
+function childAs(element: Element, name: string, parameter: Parameter): unknown {
+  if (parameter.type === "nodes") return element.nodes();
+  if (parameter.type === "faces") return element.faces();
+  if (parameter.type === "cells") return element.cells();
+  if (!element.has(name)) return element.ignore(name);
+  if ("kind" in parameter && parameter.kind) return element.nested(name, parameter.kind);
+  switch (parameter.type) {
+    case "boolean":
+      return element.flag(name);
+    case "vector":
+      return element.vector(name);
+    case "number":
+    case "integer":
+      return element.number(name);
+    case "choice":
+      return element.choice(name, parameter.choices);
+    case "list":
+      return "kind" in parameter.of && parameter.of.kind
+        ? element.nestedList(name, parameter.of.kind)
+        : element.numbers(name);
+    case "object":
+      return byName(element.child(name), parameter.parameters);
+    case "text":
+    case "file":
+    case "formula":
+      return element.text(name);
+    default:
+      return element.value(name);
+  }
+}
+
+function byName(element: Element, parameters: Definition["parameters"]): ScenarioData {
+  return Object.fromEntries(Object.entries(parameters).map(([name, each]) => [name, childAs(element, name, each)]));
+}
+
+/** Finds the definition that claims an element, and has it write the element as scenario data. */
+export class Translator {
+  /** The elements that a wrapper is translating. */
+  readonly #wrapping = new Set<Element>();
+
+  constructor(private readonly definitions: Definitions, private readonly places: Places) {}
+
+  claimants(kind: string, name: string): Provided[] {
+    return this.definitions.entries.filter((entry) => entry.kind === kind && entry.febio.includes(name));
+  }
+
+  /** The name under which some definition of `kind` claims the element, if any does. */
+  claimedAs(element: Element, kind: string, type: string): string | undefined {
+    return [`${element.tag}:${type}`, type].find((name) => this.claimants(kind, name).length > 0);
+  }
+
+  /** For each physics that takes bare laws, the kind of those laws. */
+  get wrappedKinds(): string[] {
+    return this.#physicsNames("kind:");
+  }
+
+  get modules(): string[] {
+    return this.#physicsNames("Module:");
+  }
+
+  #physicsNames(prefix: string): string[] {
+    const names = this.definitions.entries.flatMap(({ kind, febio }) => kind === "physics" ? febio : []);
+    return names.flatMap((name) => name.startsWith(prefix) ? name.slice(prefix.length) : []);
+  }
+
+  refuse(element: Element, kinds: readonly string[], type: string): void {
+    if (!type) return element.abandon(`<${element.tag}> needs the attribute "type".`);
+    const known = this.definitions.entries.filter(({ kind }) => kinds.includes(kind)).flatMap(({ febio }) => febio);
+    const near = suggest(
+      type,
+      known.filter((name) => !/^(kind|with|Module):/.test(name)).map((name) => name.split(":").at(-1)!),
+    );
+    const hint = near.startsWith("Did") ? near : element.setting.material ? PORTING : undefined;
+    element.abandon(`The ${element.tag.replaceAll("_", " ")} "${type}" is not supported.`, hint);
+  }
+
+  translate(element: Element, kind: string, type: string): ScenarioData[] {
+    const name = this.claimedAs(element, kind, type);
+    if (name === undefined) this.refuse(element, [kind], type);
+    const items = name === undefined ? [] : this.call(element, kind, name);
+    const left = element.source.children.find(({ name }) =>
+      element.hasUnread(name) && this.claimants(kind, `with:${name}`).length > 0
+    );
+    // A material's own axes belong to its physics, which may read them only after its law.
+    if (!left || this.#wrapping.has(element) || element.source === element.setting.material) return items;
+    this.#wrapping.add(element);
+    const wrapped = this.call(element, kind, `with:${left.name}`);
+    this.#wrapping.delete(element);
+    return wrapped;
+  }
+
+  /** Runs the translation called `name`. It gives nothing while its plugin is still to be loaded. */
+  call(element: Element, kind: string, name: string): ScenarioData[] {
+    const claimants = this.claimants(kind, name), entry = claimants.at(-1)!;
+    if (claimants.length > 1) {
+      element.abandon(`Several plugins claim "${name}": ${claimants.map(({ plugin }) => plugin).join(" and ")}.`);
+      return [];
+    }
+    const definition = this.definitions.get(entry, element);
+    if (!definition) {
+      element.abandon();
+      return [];
+    }
+    const written = definition.febio?.[name]?.(element) ?? byName(element, definition.parameters);
+    return [written].flat().map((data) => this.places.mark({ type: definition.name, ...data }, element));
+  }
+}

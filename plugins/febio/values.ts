@@ -1,0 +1,66 @@
+/** FEBio's ways to write a scalar or a vector, as numbers and formulas. */
+import { parseNumber, type Written } from "@stroma/sdk";
+import { generatedVector } from "./directions.ts";
+import { translateMath } from "./math.ts";
+import type { Reading } from "./reading.ts";
+import type { Tag } from "./xml.ts";
+
+const COORDINATES = new Map([["X", "x"], ["Y", "y"], ["Z", "z"], ["t", "t"]]);
+
+export function times(a: Written, b: Written): Written {
+  if (typeof a === "number" && typeof b === "number") return a * b;
+  return a === 0 || b === 1 ? a : a === 1 ? b : `(${a} * ${b})`;
+}
+
+/** The text of `<a type="math">`, which may also stand in a child `<math>`. */
+function contentOf(tag: Tag, inner: string): Tag {
+  const stray = tag.children.find(({ name }) => name !== inner);
+  if (stray) stray.fail(`<${stray.name}> is not supported in <${tag.name}>.`);
+  return tag.child(inner) ?? tag;
+}
+
+function expressions(reading: Reading, tag: Tag, owners: readonly Tag[], count: number): string[] {
+  const found = translateMath(contentOf(tag, "math").text, (name) => {
+    if (COORDINATES.has(name)) return COORDINATES.get(name);
+    const sibling = owners[0].child(name);
+    if (sibling && (sibling === tag || owners.includes(sibling))) tag.fail(`"${name}" depends on itself.`);
+    if (sibling) return `(${scalarOf(reading, sibling, [...owners, tag])})`;
+    if (reading.source.data.names.includes(name)) return reading.source.data.use(name, 1, tag);
+    const global = reading.global("Variables", name.replace(/^fem\./, ""));
+    return global && `(${global.numbers(1)[0]})`;
+  });
+  return found.length === count
+    ? found
+    : tag.fail(`<${tag.name}> needs ${count} expressions, but has ${found.length}.`);
+}
+
+function followed(reading: Reading, tag: Tag, value: Written): Written {
+  const id = tag.get("lc") ?? tag.children.find((inner) => inner.name === tag.get("type"))?.get("lc");
+  return id === undefined ? value : times(value, reading.curves.formula(id, tag));
+}
+
+/** `owners` starts with the element whose other parameters an expression may read. */
+export function scalarOf(reading: Reading, tag: Tag, owners: readonly Tag[]): Written {
+  const isPlain = parseNumber(tag.text) !== undefined || /^[-+\d.,\s]*$/.test(tag.text);
+  const type = tag.get("type") ?? (isPlain ? "const" : "math");
+  if (type === "const") return followed(reading, tag, contentOf(tag, "const").numbers(1)[0]);
+  if (type === "math") return followed(reading, tag, expressions(reading, tag, owners, 1)[0]);
+  if (type === "map") return followed(reading, tag, reading.source.data.use(contentOf(tag, "map").text, 1, tag));
+  tag.fail(`A value of the type "${type}" is not supported.`);
+}
+
+export function componentsOf(name: string): string[] {
+  return [..."xyz"].map((axis) => `${name}.${axis}`);
+}
+
+export function vectorOf(reading: Reading, tag: Tag, owner: Tag): Written[] {
+  const type = tag.get("type") ?? (/[a-df-z(*/]/i.test(tag.text) ? "math" : "vector");
+  const vector = type === "vector" || type === "const"
+    ? contentOf(tag, "vector").numbers(3)
+    : type === "math"
+    ? expressions(reading, tag, [owner], 3)
+    : type === "map"
+    ? componentsOf(reading.source.data.use(contentOf(tag, "map").text, 3, tag))
+    : generatedVector(reading, reading.open(tag));
+  return vector.map((component) => followed(reading, tag, component));
+}

@@ -1,0 +1,55 @@
+// FEBio's boundary and initial conditions on displacement and pore pressure.
+import type { ForeignElement, ScenarioData, Translations, Written } from "@stroma/sdk";
+
+const AXES = ["x", "y", "z"] as const;
+
+function fieldOf(element: ForeignElement, dof: string): string {
+  if (!/^[xyzp]$/.test(dof)) element.refuse(`The degree of freedom "${dof}" is not supported here.`);
+  return dof === "p" ? dof : `u.${dof}`;
+}
+
+/** Any prescribed value overrides a zero, and a later one an earlier one. */
+function prescribed(element: ForeignElement, field: string): ScenarioData {
+  const values = { [field]: element.value("value", 0) };
+  return {
+    on: element.nodes(),
+    values,
+    relative: element.flag("relative", false) || undefined,
+    priority: element.rank,
+  };
+}
+
+const byAxis = (vector: readonly Written[]) => Object.fromEntries(AXES.map((axis, k) => [`u.${axis}`, vector[k]]));
+
+export const fixFromFebio: Translations = {
+  "zero displacement"(element) {
+    const on = element.nodes(),
+      fields = AXES.filter((axis) => element.flag(`${axis}_dof`, false)).map((axis) => `u.${axis}`);
+    return fields.length > 0 ? { on, fields } : [];
+  },
+  "zero fluid pressure": (element) => ({ on: element.nodes(), fields: ["p"] }),
+};
+
+export const setFromFebio: Translations = {
+  "prescribed displacement": (element) => prescribed(element, `u.${element.choice("dof", AXES)}`),
+  "prescribed fluid pressure": (element) => prescribed(element, "p"),
+  "ic:velocity": (element) => ({ type: "initial", on: element.nodes(), rates: byAxis(element.vector("value")) }),
+  "ic:displacement": (element) => ({ type: "initial", on: element.nodes(), values: byAxis(element.vector("value")) }),
+  "initial fluid pressure": (element) => ({
+    type: "initial",
+    on: element.nodes(),
+    values: { p: element.value("value") },
+  }),
+};
+
+export const constraintFromFebio: Translations = {
+  "bc:linear constraint"(element) {
+    const term = (of: ForeignElement, coefficient: number) => ({
+      field: fieldOf(of, of.text("dof")),
+      on: of.node(of.number("node")),
+      coefficient,
+    });
+    const others = element.children("child_dof").map((child) => term(child, -child.number("value", 1)));
+    return { terms: [term(element, 1), ...others], value: element.value("offset", 0) };
+  },
+};

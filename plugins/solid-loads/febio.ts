@@ -1,0 +1,58 @@
+// FEBio's loads on solids.
+import type { ForeignElement, ScenarioData, Translations, Written } from "@stroma/sdk";
+
+function scaled(vector: readonly Written[], factor: Written): Written[] {
+  return vector.map((part) =>
+    part === 0 ? 0 : typeof part === "number" && typeof factor === "number" ? part * factor : `${factor} * ${part}`
+  );
+}
+
+/** FEBio's body force points against the acceleration that it causes. */
+function bodyForce(element: ForeignElement, force: readonly Written[]): ScenarioData {
+  return { value: scaled(force, -1), regions: element.regions() };
+}
+
+const byComponents = (element: ForeignElement) => bodyForce(element, [..."xyz"].map((axis) => element.value(axis, 0)));
+
+export const pressureFromFebio: Translations = {
+  pressure(element) {
+    element.expect({ shell_bottom: 0 });
+    element.ignore("symmetric_stiffness");
+    return {
+      on: element.faces(),
+      value: element.value("pressure", 0),
+      follower: element.flag("linear", false) ? false : undefined,
+    };
+  },
+};
+
+export const tractionFromFebio: Translations = {
+  traction(element) {
+    element.expect({ shell_bottom: 0 });
+    const value = scaled(element.vector("traction", [0, 0, 0]), element.value("scale", 1));
+    return { on: element.faces(), value, area: element.flag("linear", false) ? "reference" : "current" };
+  },
+  "surface_load:force"(element) {
+    element.expect({ shell_bottom: 0 });
+    const value = scaled(element.vector("force", [0, 0, 0]), element.value("scale", 1));
+    return { on: element.faces(), value: value.map((part) => part && `${part} / ${element.area()}`) };
+  },
+};
+
+export const forceFromFebio: Translations = {
+  nodal_force(element) {
+    element.expect({ shell_bottom: 0, relative: 0 });
+    return { on: element.nodes(), value: element.vector("value", [0, 0, 0]) };
+  },
+  nodal_load(element) {
+    element.expect({ relative: 0 });
+    const dof = element.choice("dof", ["x", "y", "z"]), scale = element.value("scale", 1), on = element.nodes();
+    return { on, value: [..."xyz"].map((axis) => axis === dof ? scale : 0) };
+  },
+};
+
+export const bodyForceFromFebio: Translations = {
+  "body_load:const": byComponents,
+  "body_load:non-const": byComponents,
+  "body force": (element) => bodyForce(element, element.vector("force", [0, 0, 0])),
+};

@@ -1,0 +1,101 @@
+// How FEBio's models ask for a solid.
+import type { ForeignElement, ForeignVariables, ScenarioData, Translations } from "@stroma/sdk";
+import { solidLaw } from "./law.ts";
+
+const AXES = [..."xyz"], PAIRS = ["x", "y", "z", "xy", "yz", "xz"];
+
+/** FEBio's names for a symmetric tensor's components and principal values: sx, sxy, s1. */
+export function tensorVariables(prefix: string, tensor: string): Record<string, string> {
+  return Object.fromEntries([
+    ...PAIRS.map((pair) => [prefix + pair, `${tensor}.${pair.padEnd(2, pair)}`]),
+    ...AXES.map((axis, k) => [`${prefix}${k + 1}`, `eigenvalues(${tensor}).${axis}`]),
+  ]);
+}
+
+export function vectorVariables(prefix: string, vector: string): Record<string, string> {
+  return Object.fromEntries(AXES.map((axis) => [prefix + axis, `${vector}.${axis}`]));
+}
+
+const POSITIONS = Object.fromEntries(AXES.map((axis) => [axis, `X.${axis} + u.${axis}`]));
+
+/** What every deformable region can write. */
+export const bodyVariables: ForeignVariables = {
+  node: { ...POSITIONS, ...vectorVariables("u", "u"), ...vectorVariables("R", "reaction") },
+  element: {
+    ...POSITIONS,
+    ...tensorVariables("s", "stress"),
+    ...tensorVariables("E", "strain"),
+    ...Object.fromEntries(AXES.flatMap((i) => AXES.map((j) => [`F${i}${j}`, `F.${i}${j}`]))),
+    J: "J",
+    sed: "energy",
+  },
+  plot: {
+    "displacement": { value: "u", at: "node" },
+    "reaction forces": { value: "reaction", at: "node" },
+    "stress": { value: "stress", at: "cell", symmetric: true },
+    "Lagrange strain": { value: "strain", at: "cell", symmetric: true },
+    "deformation gradient": { value: "F", at: "cell" },
+    "relative volume": { value: "J", at: "cell" },
+    "strain energy density": { value: "energy", at: "cell" },
+  },
+};
+
+/** The keys that a solid and a porous region share. */
+export function bodyFromFebio(material: ForeignElement): ScenarioData {
+  const [a, d] = material.axes() ?? [];
+  material.offer(bodyVariables);
+  if (material.domain.tag !== "SolidDomain") {
+    material.domain.refuse("Deformable shells are not supported.");
+    material.domain.ignore("shell_thickness", "shell_normal_nodal");
+  }
+  return { axes: a && { a, d } };
+}
+
+/** The tolerances of a solver, where 0 turns a test off. */
+export function tolerancesFromFebio(
+  solver: ForeignElement,
+  fields: Readonly<Record<string, [string, number]>>,
+): ScenarioData {
+  const given = Object.entries(fields).map(([field, [tag, fallback]]) =>
+    [field, solver.number(tag, fallback)] as const
+  );
+  return { fields: Object.fromEntries(given.filter(([, tolerance]) => tolerance > 0 && tolerance < 1)) };
+}
+
+const isDynamic = (control: ForeignElement): boolean =>
+  control.choice("analysis", ["STATIC", "DYNAMIC"], "STATIC") === "DYNAMIC";
+
+function integratorOf(solver: ForeignElement): ScenarioData {
+  const rho = solver.number("rhoi", -2), alpha = solver.number("alpha", 1);
+  const beta = solver.number("beta", 0.25), gamma = solver.number("gamma", 0.5);
+  if (rho >= 0 && rho <= 1) return { type: "generalized-alpha", rho_infinity: rho };
+  return rho === -1 ? { type: "newmark" } : { type: "newmark", alpha, beta, gamma };
+}
+
+export const solidFromFebio: Translations = {
+  "Module:solid"(control) {
+    const solver = control.child("solver"),
+      integrator = integratorOf(solver),
+      newton = tolerancesFromFebio(solver, { u: ["dtol", 1e-3] });
+    control.offer(bodyVariables);
+    solver.expect({ arc_length: 0 });
+    solver.ignore("arc_length_scale");
+    return isDynamic(control) ? { integrator, newton } : { steady: true, newton };
+  },
+  "kind:solid-law"(material) {
+    const { domain } = material, body = bodyFromFebio(material);
+    if (domain.tag === "SolidDomain" && !["", "elastic-solid", "three-field-solid"].includes(domain.type)) {
+      domain.refuse(`The domain type "${domain.type}" is not supported.`);
+    }
+    domain.expect({ laugon: 0 });
+    domain.ignore("atol", "minaug", "maxaug");
+    const byDefault = domain.type === "" && ["hex8", "penta6"].includes(domain.attribute("elem_type")!);
+    return {
+      solid: material.as(solidLaw),
+      ...body,
+      density: material.value("density", 1),
+      mean_dilatation: byDefault || domain.type === "three-field-solid" ? undefined : false,
+      inertia: material.module === "solid" && material.controls.some(isDynamic) || undefined,
+    };
+  },
+};
