@@ -28,7 +28,7 @@ export {
 } from "./scenario/definition.ts";
 export { type Document, documentOf, type Path } from "./scenario/document.ts";
 export type * from "./scenario/foreign.ts";
-export { instantiate } from "./scenario/instantiate.ts";
+export { instantiate, loadInstance } from "./scenario/instantiate.ts";
 export * from "./scenario/kinds.ts";
 export { expectUnit } from "./scenario/measured.ts";
 export { csvLine, type OutputFolder } from "./scenario/output_folder.ts";
@@ -42,6 +42,7 @@ export type {
 } from "./scenario/parameters.ts";
 export type { Provided, Registry } from "./scenario/registry.ts";
 export { ResultFormula } from "./scenario/result_formula.ts";
+export type { Scenario } from "./scenario/scenario.ts";
 export { numbersOf, type ScenarioFormula } from "./scenario/scope.ts";
 export type { CellSelection, FaceSelection, NodeSelection } from "./scenario/selections.ts";
 export { readTable, type Table } from "./scenario/table.ts";
@@ -49,4 +50,4 @@ export { decodeText, parseNumber, readBytes, readText } from "./scenario/text.ts
 export { Units } from "./scenario/units.ts";
 
 export { command, type CommandContext, commandKind, type CommandValue } from "./host/command.ts";
-export type { Finding, HookContext, KindHooks, Responses } from "./host/kind_hooks.ts";
+export { type Finding, type HookContext, type KindHooks, kindHooks, type Responses } from "./host/kind_hooks.ts";

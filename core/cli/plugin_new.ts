@@ -17,7 +17,7 @@ import { pluginName } from "../host/formats.ts";
 import { ENTRY_FILE, MANIFEST_FILE, SDK_VERSION } from "../host/manifest.ts";
 import { hostOptions, type PluginFlags, taskModule, withPluginFlags } from "./options.ts";
 import type { Define } from "./program.ts";
-import type { TemplateInput } from "./tasks/template.ts";
+import type { Template, TemplateInput } from "./tasks/template.ts";
 
 type Texts = Readonly<Record<string, string>>;
 
@@ -71,25 +71,28 @@ export const define: Define = (parent, session) => {
       }
       const options = hostOptions(".", flags, session);
       const catalog = await discover(options);
-      const rival = catalog.plugins.find(({ manifest }) =>
-        manifest.name !== input.name &&
-        manifest.provides.some(({ kind, name }) => kind === input.kind && name === input.name)
-      );
-      if (rival) {
-        throw new InputError(`the plugin ${rival.manifest.name} has a ${input.kind} of that name`, {
-          hint: "Choose another.",
-        });
-      }
-      const { output: texts } = await runTask<TemplateInput, Texts>({ module: taskModule("template"), input }, {
+      const { output: { kind, texts } } = await runTask<TemplateInput, Template>({
+        module: taskModule("template"),
+        input,
+      }, {
         ...options,
         folder: undefined,
         catalog,
       });
+      const rival = catalog.plugins.find(({ manifest }) =>
+        manifest.name !== input.name &&
+        manifest.provides.some((provided) => provided.kind === kind && provided.name === input.name)
+      );
+      if (rival) {
+        throw new InputError(`the plugin ${rival.manifest.name} has a ${kind} of that name`, {
+          hint: "Choose another.",
+        });
+      }
       const stray = Object.keys(texts).find((path) => !isInside(folder, join(folder, path)));
       if (stray) throw new InputError(`the template's file ${stray} lies outside the plugin`);
       const files = Object.entries({
         "README.md": `# ${input.name}\n\nState its equations, its parameters and their source here.\n`,
-        [MANIFEST_FILE]: manifestFor(input, texts, catalog),
+        [MANIFEST_FILE]: manifestFor({ ...input, kind }, texts, catalog),
         ...texts,
         ...editorFiles(catalog),
       });

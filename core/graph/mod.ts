@@ -8,10 +8,21 @@ export * from "./functions.ts";
 export { evaluate, explainFailure, type Inputs } from "./interpreter.ts";
 export { type CompiledFunction, compileJs } from "./js_emitter.ts";
 export { type LocalSolveOptions, solveLocal } from "./local_solve.ts";
-export { iterate, sumOver } from "./loops.ts";
-export { constant, constantValue, Scalar, type ScalarLike, symbol, symbolsOf, Uniform, uniform } from "./node.ts";
+export { iterate, partsOfIteration, sumOver } from "./loops.ts";
+export {
+  constant,
+  constantValue,
+  postOrder,
+  Scalar,
+  type ScalarLike,
+  symbol,
+  symbolsOf,
+  Uniform,
+  uniform,
+} from "./node.ts";
 export { opaque, type OpaqueCallback, type OpaqueOptions } from "./opaque.ts";
 export { hoistUniforms, lower, substitute } from "./rewrite.ts";
+export { schedule, type Step } from "./schedule.ts";
 export { compileSimd, SimdEmitter } from "./simd/emitter.ts";
 export { eigenvalues, ofEigenvalues, polar, tensorFunction, withEigenvalues } from "./spectral.ts";
 export { lookup, piecewise } from "./tables.ts";

@@ -128,6 +128,10 @@ export async function localPlugins({ folder, plugins = [] }: HostOptions, home: 
   }
   const beside = folder === undefined ? undefined : join(folder, "plugins");
   if (beside && stat(beside)?.isDirectory && !isHosts(beside)) (await pluginsAt(beside, "folder", home)).forEach(add);
+  // A plugin's own scenarios find it.
+  if (folder !== undefined && stat(join(folder, MANIFEST_FILE)) && stat(join(folder, ENTRY_FILE))) {
+    (await pluginsAt(folder, "folder", home)).forEach(add);
+  }
   return found.filter(({ origin }) => origin !== "bundled");
 }
 

@@ -3,6 +3,7 @@ import type { Mesh } from "../mesh/mod.ts";
 import { ArgumentReader } from "./argument_reader.ts";
 import type { Definition, Instance } from "./definition.ts";
 import { documentOf } from "./document.ts";
+import type { Registry } from "./registry.ts";
 import { Scope } from "./scope.ts";
 import { addMesh, addSpaceAndTime } from "./surroundings.ts";
 import { Units } from "./units.ts";
@@ -25,9 +26,29 @@ export function instantiate<Product, Context>(
   values: Readonly<Record<string, unknown>> = {},
   options: InstantiateOptions = {},
 ): Instance<Product, Context> {
+  return readerOf(definition, values, options).instance(definition, values, [options.name ?? definition.name]);
+}
+
+/** Like `instantiate`, where the values may also name nested plugins as a scenario does. */
+export async function loadInstance<Product, Context>(
+  definition: Definition<Product, Context>,
+  values: Readonly<Record<string, unknown>>,
+  options: InstantiateOptions & { readonly registry: Registry },
+): Promise<Instance<Product, Context>> {
+  const reader = readerOf(definition, values, options, options.registry);
+  await reader.preload({ type: "object", parameters: definition.parameters }, values);
+  return reader.instance(definition, values, [options.name ?? definition.name]);
+}
+
+function readerOf(
+  definition: { readonly name: string },
+  values: object,
+  options: InstantiateOptions,
+  registry?: Registry,
+): ArgumentReader {
   const { name = definition.name, warn = (problem) => console.warn(formatProblem(problem)) } = options;
   const scope = new Scope(options.units ?? new Units());
   addSpaceAndTime(scope);
   if (options.mesh) addMesh(scope, options.mesh);
-  return new ArgumentReader(documentOf({ [name]: values }, "values"), scope, warn).instance(definition, values, [name]);
+  return new ArgumentReader(documentOf({ [name]: values }, "values"), scope, warn, registry);
 }

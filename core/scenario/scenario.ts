@@ -1,10 +1,11 @@
 import { dirname, extname, isAbsolute, join } from "node:path";
 import { formatProblem, InputError, placed, type Problem, SolveError } from "../errors.ts";
 import type { BaseContext } from "./definition.ts";
-import { type Document, documentOf, isMap } from "./document.ts";
+import { type Document, documentOf, isMap, type Path } from "./document.ts";
 import { instantiate } from "./instantiate.ts";
 import { type Analysis, type History, reader, type ReaderContext } from "./kinds.ts";
 import { OutputFolder } from "./output_folder.ts";
+import type { Arguments, Declarations } from "./parameters.ts";
 import type { Registry } from "./registry.ts";
 import { FORMAT } from "./sections.ts";
 import { Setup } from "./setup.ts";
@@ -58,6 +59,21 @@ export class Scenario {
   /** The same scenario with other values for some variables. */
   with(overrides: Overrides): Scenario {
     return new Scenario(this.document, this.registry, this.onEvent, { ...this.overrides, ...overrides }, this.warnings);
+  }
+
+  /** The same scenario with some of its top-level keys replaced. */
+  withSections(sections: Readonly<Record<string, unknown>>): Scenario {
+    const document = { ...this.document, data: { ...this.document.data as object, ...sections } };
+    return new Scenario(document, this.registry, this.onEvent, this.overrides, this.warnings);
+  }
+
+  /** Reads the map at `path` with the scenario's units and variables, and builds no model. `shared` keys are let be. */
+  async read<const D extends Declarations>(parameters: D, path: Path, shared: string[] = []): Promise<Arguments<D>> {
+    const { reader, problems, data } = await this.#setup();
+    problems.settle();
+    const written = path.reduce((map: unknown, key) => (map as Record<string, unknown> | undefined)?.[key], data);
+    await reader.preload({ type: "object", parameters }, written);
+    return reader.fields(parameters, written, path, `"${path.at(-1)}"`, { shared }) as Arguments<D>;
   }
 
   /** Another scenario with the same plugins: a file, found beside this one, or data. */

@@ -1,7 +1,7 @@
 import { InputError, SolveError } from "../../errors.ts";
 import { blame } from "../../host/blame.ts";
 import type { DefinitionShape, ParameterShape, PluginShape } from "../../host/compare.ts";
-import type { Finding, KindHooks } from "../../host/kind_hooks.ts";
+import { type Finding, type KindHooks, providedHooks } from "../../host/kind_hooks.ts";
 import type { Task } from "../../host/messages.ts";
 import type { Definition } from "../../scenario/definition.ts";
 import { type Declarations, isRequired, type Measured, type Parameter } from "../../scenario/parameters.ts";
@@ -51,7 +51,7 @@ const inspect: Task<InspectInput, Inspection> = async ({ name, check, responses,
   const shapes: DefinitionShape[] = [];
   for (const definition of definitions) {
     const { kind: { name: kind, extras }, name } = definition;
-    const hooks: KindHooks = extras ?? {};
+    const hooks: KindHooks = { ...extras, ...(check || responses) && await providedHooks(kind, registry) };
     const report = ({ level, message }: Finding): number =>
       findings.push({ level, message: `${kind} ${name}: ${message}` });
     let answers: DefinitionShape["responses"];

@@ -1,5 +1,5 @@
 import { InputError, suggest } from "../../errors.ts";
-import type { KindHooks } from "../../host/kind_hooks.ts";
+import { type KindHooks, kindHooks, providedHooks } from "../../host/kind_hooks.ts";
 import type { Task } from "../../host/messages.ts";
 import type { Kind } from "../../scenario/definition.ts";
 import * as sdk from "../../sdk.ts";
@@ -9,6 +9,11 @@ export interface TemplateInput {
   readonly kind: string;
 }
 
+export interface Template {
+  readonly kind: string;
+  readonly texts: Readonly<Record<string, string>>;
+}
+
 function kindsAmong(exported: object): Kind[] {
   return Object.values(exported).filter((value) =>
     typeof value?.define === "function" && typeof value.name === "string"
@@ -16,7 +21,9 @@ function kindsAmong(exported: object): Kind[] {
 }
 
 /** The files of a new plugin. Its kind is one of the SDK's, that of a listed definition, or a plugin's export. */
-const template: Task<TemplateInput, Readonly<Record<string, string>>> = async ({ name, kind }, { registry }) => {
+const template: Task<TemplateInput, Template> = async ({ name, kind }, { registry }) => {
+  const provided = await providedHooks(kind, registry);
+  if (provided?.template) return { kind: provided.kind ?? kind, texts: { ...provided.template(name) } };
   const kinds = kindsAmong(sdk);
   const isKnown = (): boolean => kinds.some(({ name }) => name === kind);
   const [example] = registry.entries(kind);
@@ -29,9 +36,10 @@ const template: Task<TemplateInput, Readonly<Record<string, string>>> = async ({
     if (loaded) kinds.push(...kindsAmong(await import(loaded.url)));
   }
   const hooks: KindHooks = kinds.find(({ name }) => name === kind)?.extras ?? {};
-  if (hooks.template) return { ...hooks.template(name) };
+  if (hooks.template) return { kind, texts: { ...hooks.template(name) } };
   if (!isKnown()) {
-    throw new InputError(`unknown kind "${kind}"`, { hint: suggest(kind, kinds.map(({ name }) => name)) });
+    const known = [...kinds, ...registry.entries(kindHooks.name)].map(({ name }) => name);
+    throw new InputError(`unknown kind "${kind}"`, { hint: suggest(kind, known) });
   }
   const hint = example &&
     `Start from a copy of the plugin ${example.plugin}: "stroma plugin info ${example.plugin}" shows its folder.`;
