@@ -81,17 +81,18 @@ const bodyForce = condition.define({
       type: "list",
       of: { type: "text" },
       optional: true,
-      doc: "Where it acts; by default in all deformable regions",
+      doc: "Where it acts; by default in all deformable regions, and rigid ones with a mass",
     },
   },
   febio: bodyForceFromFebio,
   create({ value, regions }, { model }): void {
-    const { all } = model.shared(Bodies), names = all.map(({ region }) => region);
+    const bodies = model.shared(Bodies), all = [...bodies.all, ...bodies.others];
+    const names = all.map(({ region }) => region);
     if (all.length === 0) throw new InputError("A body force needs a deformable region.");
     for (const name of regions ?? names) {
       const body = all[names.indexOf(name)];
       if (!body) throw new InputError(`There is no deformable region "${name}".`, { hint: suggest(name, names) });
-      if (!body.density) {
+      if (body.density === undefined) {
         throw new InputError(`A body force needs the density of the region "${name}".`, {
           hint: 'Give it "density", or if it is porous "solid_density" and "fluid_density".',
         });

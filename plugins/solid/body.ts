@@ -125,6 +125,9 @@ export class Body {
 /** The deformable regions of a model: `model.shared(Bodies)`. */
 export class Bodies {
   readonly all: Body[] = [];
+  /** What else has a mass that body forces act on, such as a rigid region. */
+  readonly others: { readonly region: string; readonly density: Scalar | number; accelerate(value: Vector): void }[] =
+    [];
   #byCell?: (Body | undefined)[];
 
   constructor(private readonly model: Model) {}
