@@ -1,4 +1,5 @@
 /** Newton's method, time integration, step control and stages. */
+export { measureProgress, type Progress, residualNorm } from "./convergence.ts";
 export { Effort } from "./effort.ts";
 export { Equations, type Subset } from "./equations.ts";
 export { backwardEuler, bdf2, type Integrator } from "./integrators.ts";
