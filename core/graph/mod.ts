@@ -24,7 +24,7 @@ export { opaque, type OpaqueCallback, type OpaqueOptions } from "./opaque.ts";
 export { hoistUniforms, lower, substitute } from "./rewrite.ts";
 export { schedule, type Step } from "./schedule.ts";
 export { compileSimd, SimdEmitter } from "./simd/emitter.ts";
-export { eigenvalues, ofEigenvalues, polar, tensorFunction, withEigenvalues } from "./spectral.ts";
+export { eigenvalues, ofEigenvalues, polar, principalAxes, tensorFunction, withEigenvalues } from "./spectral.ts";
 export { lookup, piecewise } from "./tables.ts";
 export {
   componentsOf,

@@ -10,8 +10,8 @@ import { checkOrderIsIgnored } from "./isotropy.ts";
 import { decompose } from "./jacobi.ts";
 import { ONE, type Scalar, type ScalarLike, symbol, ZERO } from "./node.ts";
 import { substitute } from "./rewrite.ts";
-import { apply, compare, domainFactor, extreme, neglected, opposite, total, varied } from "./scalar.ts";
-import { AXES, expectShape, symmetricTensorOf, type Tensor, toScalar, Vector, vector } from "./values.ts";
+import { apply, choose, compare, domainFactor, extreme, neglected, opposite, total, varied } from "./scalar.ts";
+import { AXES, expectShape, symmetricTensorOf, type Tensor, tensorOf, toScalar, Vector, vector } from "./values.ts";
 
 const PAIRS = [[0, 1], [0, 2], [1, 2]] as const;
 /** Where rounding in a first difference, eps / gap, meets the error of its limit, gap². */
@@ -145,6 +145,18 @@ export function eigenvalues(C: Tensor): Vector {
     [sorted[i], sorted[j]] = [extreme("max", sorted[i], sorted[j]), extreme("min", sorted[j], sorted[i])];
   }
   return vector(frame.finish(sorted[0], 1), frame.finish(sorted[1], 1), frame.finish(sorted[2], 1));
+}
+
+/** The eigenvalues, largest first, with their unit vectors as columns. Neither has a derivative. */
+export function principalAxes(C: Tensor): { values: Vector; axes: Tensor } {
+  const { d, Q } = new PrincipalFrame(C, "principalAxes");
+  const pairs = AXES.map((i) => [d[i], ...Q.column(i).components]);
+  for (const [i, j] of PAIRS) {
+    const a = pairs[i], b = pairs[j], swap = compare("less", a[0], b[0]);
+    pairs[i] = a.map((own, k) => choose(swap, b[k], own));
+    pairs[j] = b.map((own, k) => choose(swap, a[k], own));
+  }
+  return { values: vector(pairs[0][0], pairs[1][0], pairs[2][0]), axes: tensorOf((i, j) => pairs[j][1 + i]) };
 }
 
 /** F = R U = V R, with R a rotation where det F > 0. */

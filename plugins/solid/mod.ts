@@ -19,6 +19,7 @@ export {
 } from "./law.ts";
 export { bodyFromFebio, bodyVariables, tensorVariables, tolerancesFromFebio, vectorVariables } from "./febio.ts";
 export { isotropicModuli, lame } from "./moduli.ts";
+export { bulkEnergy, bulkParameters, febioBulk, febioValues, split, withinBulk } from "./split.ts";
 export { Strain } from "./strain.ts";
 export { Stress, type StressMeasure } from "./stress.ts";
 
