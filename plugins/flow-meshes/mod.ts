@@ -1,0 +1,4 @@
+import { bifurcation } from "./bifurcation.ts";
+import { blockChannel, cavity, cylinderChannel, stenosis, stepChannel } from "./channels.ts";
+
+export default [cavity, stepChannel, blockChannel, stenosis, cylinderChannel, bifurcation];

@@ -1,0 +1,5 @@
+import { normalFlow, slipWall } from "./directions.ts";
+import { normalVelocity } from "./normal_velocity.ts";
+import { noSlip, velocity } from "./velocity.ts";
+
+export default [noSlip, velocity, normalVelocity, normalFlow, slipWall];

@@ -1,0 +1,179 @@
+/** Finds boundary conditions that cannot mean what they say, and explains failures. */
+import {
+  type BaseContext,
+  describeCell,
+  evaluate,
+  type FaceSet,
+  InputError,
+  type Solution,
+  symbolsOf,
+  Uniform,
+} from "@stroma/sdk";
+import { faceKey, faceKeys, facesWhere, facesWithin, normalAt } from "./faces.ts";
+import { type Fluid, type Fluids, isZero, type Opening } from "./fluids.ts";
+
+/** Shares of the flow through all openings. Inlets and outlets on different meshes balance only roughly. */
+const UNBALANCED = { sealed: 1e-6, pinned: 0.01 };
+
+/** A connected body of fluid with no face of prescribed pressure. A pinned one has such nodes. */
+interface ClosedDomain {
+  readonly cells: ReadonlySet<number>;
+  readonly fluid: Fluid;
+  readonly isPinned: boolean;
+}
+
+const activeOpenings = ({ openings }: Fluids): Opening[] => openings.filter(({ term }) => term.group.active);
+
+/** The conditions that hold the dilatation at present. */
+function pressureConditions({ model: { prescriptions, ties }, e }: Fluids) {
+  return [...prescriptions, ...ties].filter(({ field, group }) => field === e && group.active);
+}
+
+function refuseDoubleConditions(fluids: Fluids): void {
+  const { mesh } = fluids.model, held = fluids.held(fluids.e);
+  for (const { faces, term: { group }, allowsPressure } of activeOpenings(fluids)) {
+    const both = facesWithin(mesh, faces, held);
+    if (allowsPressure || both.cells.length === 0) continue;
+    const nodes = mesh.faceNodes(both.cells[0], both.faces[0]);
+    const other = pressureConditions(fluids).find((each) => Array.from(each.nodes!).includes(nodes[0]))!;
+    throw new InputError(
+      `"${group.name}" gives the normal velocity on a face of ${describeCell(mesh, both.cells[0])}, ` +
+        `where "${other.group.name}" gives the dilatation or the pressure.`,
+      { place: group.place, hint: "A face takes one or the other. The dilatation may be held on an inlet's rim." },
+    );
+  }
+}
+
+function closedDomains(fluids: Fluids): ClosedDomain[] {
+  if (activeOpenings(fluids).length === 0) return [];
+  const { mesh } = fluids.model, held = fluids.held(fluids.e), outlets = facesWithin(mesh, fluids.boundary, held);
+  return mesh.connectedComponents(fluids.all.flatMap(({ cells }) => [...cells])).flatMap((part) => {
+    const cells = new Set(part);
+    if (outlets.cells.some((cell) => cells.has(cell))) return [];
+    const fluid = fluids.all.find((each) => each.cells.includes(part[0]))!;
+    return [{ cells, fluid, isPinned: mesh.nodesOfCells(part).some((node) => held[node] === 1) }];
+  });
+}
+
+function flowInto(fluids: Fluids, { cells }: ClosedDomain): { net: number; gross: number; through?: Opening } {
+  let net = 0, gross = 0, through: Opening | undefined;
+  for (const opening of activeOpenings(fluids)) {
+    for (const { batch, value, weight } of opening.term.sample("outflow")) {
+      const part = opening.term.parts.get(batch)!;
+      part.cells.forEach((cell, item) => {
+        for (let q = 0; cells.has(cell) && q < part.rule.weights.length; q++) {
+          const flow = -weight(item, q) * value(item, q, 0);
+          net += flow;
+          gross += Math.abs(flow);
+          if (flow !== 0) through ??= opening;
+        }
+      });
+    }
+  }
+  return { net, gross, through };
+}
+
+/** Whether a step is shorter than the time in which sound crosses the mesh. Inflow is then a wave, and no mistake. */
+function resolvesSound({ modulus, density }: Fluid, size: number, { timeStep, stage }: Solution): boolean {
+  if (stage.steady || !symbolsOf([density]).every((input) => input instanceof Uniform)) return false;
+  const [K, rho] = evaluate([modulus, density]);
+  return timeStep * Math.sqrt(K / rho) < size;
+}
+
+/** Returns whether the domain needs no further watching. */
+function reportInflow(fluids: Fluids, domain: ClosedDomain, solution: Solution, warn: BaseContext["warn"]): boolean {
+  const { fluid, isPinned } = domain, { net, gross, through } = flowInto(fluids, domain);
+  if (!(Math.abs(net) > UNBALANCED[isPinned ? "pinned" : "sealed"] * gross)) return false;
+  if (resolvesSound(fluid, fluids.model.mesh.size, solution)) return false;
+  const fact = `The region "${fluid.region}" is closed, but has a net ${net > 0 ? "inflow" : "outflow"} of ` +
+    `${Number(Math.abs(net).toPrecision(3))} at t = ${Number(solution.time.toPrecision(7))}`;
+  const { place } = through!.term.group;
+  if (isPinned && fluid.allowsCompression) {
+    warn(`${fact}. It leaks through the nodes where the dilatation is held.`, place);
+    return true;
+  }
+  if (fluid.allowsCompression && !solution.stage.steady) return true;
+  throw new InputError(`${fact}.`, {
+    place,
+    hint: "Give an outlet a pressure, or balance the flows." +
+      (solution.stage.steady ? "" : ' If the fluid is meant to be compressed, set "allow_compression: true".'),
+  });
+}
+
+/** The outward speed at the centre of each face. */
+function normalSpeeds({ model: { mesh }, v }: Fluids, { cells, faces }: FaceSet, values: Float64Array): number[] {
+  return Array.from(cells, (cell, i) => {
+    const type = mesh.faceType(cell, faces[i]), normal = normalAt(mesh, cell, faces[i], type.centre);
+    const shape = type.shape(type.centre).values;
+    let speed = 0;
+    mesh.faceNodes(cell, faces[i]).forEach((node, a) => {
+      for (let k = 0; k < v.components; k++) speed += shape[a] * normal[k] * values[v.dof(node, k)];
+    });
+    return speed;
+  });
+}
+
+/** Faces that are sealed, although conditions may give all their nodes a velocity other than zero. */
+function drivenWalls(fluids: Fluids): FaceSet {
+  const { mesh } = fluids.model, still = fluids.walls("zeroed"), held = fluids.held(fluids.e);
+  const open = faceKeys(activeOpenings(fluids).map(({ faces }) => faces));
+  return facesWhere(facesWithin(mesh, fluids.boundary, fluids.walls("held")), (cell, face) => {
+    const nodes = mesh.faceNodes(cell, face), pressed = nodes.every((node) => held[node] === 1);
+    return !pressed && !open.has(faceKey(cell, face)) && nodes.every((node) => still[node] === 0);
+  });
+}
+
+/** A cell where a prescribed velocity points through a sealed face. */
+function findPiercing(fluids: Fluids, walls: FaceSet, values: Float64Array): number | undefined {
+  const { model: { mesh }, v } = fluids;
+  const index = normalSpeeds(fluids, walls, values).findIndex((speed, i) =>
+    mesh.faceNodes(walls.cells[i], walls.faces[i]).every((node) =>
+      Math.abs(speed) > 0.5 * Math.hypot(...values.subarray(v.dof(node), v.dof(node + 1)))
+    )
+  );
+  return walls.cells[index];
+}
+
+function diagnoseBackflow(fluids: Fluids, { previous, end }: Solution): string | undefined {
+  const { mesh } = fluids.model;
+  const guarded = faceKeys(
+    fluids.stabilized.filter(({ group, strength }) => group.active && !isZero(strength)).map(({ faces }) => faces),
+  );
+  const outlets = facesWhere(
+    facesWithin(mesh, fluids.boundary, fluids.held(fluids.e)),
+    (cell, face) => !guarded.has(faceKey(cell, face)),
+  );
+  // The last good step tells more than a diverged iterate, unless the fluid was still at rest.
+  const speeds = [previous, end].map((values) => normalSpeeds(fluids, outlets, values))
+    .find((each) => each.some((speed) => speed !== 0)) ?? [];
+  const least = speeds.reduce((a, b) => Math.min(a, b), 0), most = speeds.reduce((a, b) => Math.max(a, b), 0);
+  if (!(-least > 0.01 * most)) return undefined;
+  return `Fluid enters at a speed of ${Number((-least).toPrecision(3))} through the outlet at ` +
+    `${describeCell(mesh, outlets.cells[speeds.indexOf(least)])}. ` +
+    "Add backflow-stabilization and tangential-stabilization on that outlet, or move it downstream.";
+}
+
+export function watchBoundary(fluids: Fluids, warn: BaseContext["warn"]): void {
+  let closed: ClosedDomain[] = [], walls: FaceSet | undefined;
+  fluids.model.hook({
+    checkStage: () => refuseDoubleConditions(fluids),
+    beginStage(): void {
+      closed = closedDomains(fluids);
+      walls = drivenWalls(fluids);
+    },
+    update(solution, iteration): void {
+      if (iteration > 0 || solution.time === solution.stage.start) return;
+      closed = closed.filter((domain) => !reportInflow(fluids, domain, solution, warn));
+    },
+    endStep({ end }): void {
+      const cell = walls && findPiercing(fluids, walls, end);
+      if (cell === undefined) return;
+      walls = undefined;
+      warn(
+        `The prescribed velocity points through a face of ${describeCell(fluids.model.mesh, cell)}, but no fluid ` +
+          'crosses it. For an inlet, use the condition "velocity" or "normal-velocity".',
+      );
+    },
+    diagnose: (solution) => diagnoseBackflow(fluids, solution),
+  });
+}

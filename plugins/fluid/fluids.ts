@@ -1,0 +1,151 @@
+import {
+  constantValue,
+  type FaceSelection,
+  type FaceSet,
+  type Field,
+  type Group,
+  InputError,
+  type IntegralOptions,
+  type IntegralTerm,
+  type Model,
+  mul,
+  type Point,
+  type Scalar,
+  sub,
+  time,
+  Uniform,
+} from "@stroma/sdk";
+import { facesWhere } from "./faces.ts";
+import type { PressureLaw } from "./pressure_law.ts";
+
+/** One region of fluid. */
+export interface Fluid {
+  readonly region: string;
+  readonly cells: Int32Array;
+  /** At zero dilatation. */
+  readonly density: Scalar;
+  readonly law: PressureLaw;
+  /** The bulk modulus at zero dilatation. */
+  readonly modulus: Scalar;
+  readonly allowsCompression: boolean;
+  readonly quadrature: IntegralOptions["quadrature"];
+}
+
+/** Faces through which a condition sends fluid at a given speed. */
+export interface Opening {
+  readonly faces: FaceSelection;
+  /** Its output `outflow` is the normal velocity. */
+  readonly term: IntegralTerm;
+  readonly allowsPressure: boolean;
+}
+
+type Selection = Pick<Model["ties"][number], "field" | "component" | "nodes">;
+
+export function isZero(value: Scalar | number): boolean {
+  if (value instanceof Uniform) return value !== time && value.value === 0;
+  return (typeof value === "number" ? value : constantValue(value)) === 0;
+}
+
+/** The fluid regions of a model, and what conditions have said of their boundary. Get it with `Fluids.of`. */
+export class Fluids {
+  readonly all: Fluid[] = [];
+  readonly openings: Opening[] = [];
+  /** Where a condition resists flow that enters. */
+  readonly stabilized: { readonly faces: FaceSet; readonly strength: Scalar; readonly group: Group }[] = [];
+  #boundary?: FaceSet;
+
+  constructor(readonly model: Model) {}
+
+  static of(model: Model): Fluids {
+    const fluids = model.shared(Fluids);
+    if (fluids.all.length > 0) return fluids;
+    throw new InputError('This condition needs a region with "physics: fluid".');
+  }
+
+  get v(): Field<"vector"> {
+    return this.model.getField("v", "vector");
+  }
+
+  get e(): Field<"scalar"> {
+    return this.model.getField("e", "scalar");
+  }
+
+  /** The factor that makes the kinematic equation a power, as the balance of momentum is. It is one for all regions. */
+  get weight(): Scalar {
+    return this.all[0].modulus;
+  }
+
+  get boundary(): FaceSet {
+    const { e, model } = this;
+    return this.#boundary ??= facesWhere(model.mesh.boundaryFaces(), (cell) => e.livesIn(cell));
+  }
+
+  /** The faces, divided by the fluid behind them. */
+  along(on: FaceSelection): { fluid: Fluid; faces: FaceSet }[] {
+    const { e } = this;
+    if (!on.cells.every((cell) => e.livesIn(cell))) throw new InputError(`Not all of "${on.name}" borders a fluid.`);
+    return this.all.map((fluid) => {
+      const own = new Set(fluid.cells);
+      return { fluid, faces: facesWhere(on, (cell) => own.has(cell)) };
+    }).filter(({ faces }) => faces.cells.length > 0);
+  }
+
+  /** Adds the natural condition on the outward normal velocity: Ateshian et al. (2018), Eq. 2.15. */
+  open(faces: FaceSelection, outflow: (site: Point) => Scalar, allowsPressure: boolean): void {
+    this.along(faces);
+    const term = this.model.integral({
+      name: "normal velocity",
+      on: faces,
+      form: (site) => {
+        const speed = outflow(site);
+        site.output("outflow", speed);
+        return mul(this.weight, speed, site.field(this.e).test.value);
+      },
+    });
+    this.openings.push({ faces, term, allowsPressure });
+  }
+
+  /** A scalar unknown that belongs to the present condition, and keeps its value while that is off. */
+  unknown(name: string, description: { readonly unit?: string; readonly doc: string }): Field<"scalar"> {
+    const { model, model: { currentGroup: { factor } } } = this, base = name.replace(/\W+/g, "_");
+    let unused = base;
+    for (let count = 2; model.fields.some((field) => field.name === unused); count++) unused = `${base}_${count}`;
+    const field = model.field({ name: unused, shape: "scalar", location: "global", ...description });
+    model.group(unused, () =>
+      model.sum({
+        name: unused,
+        form(item) {
+          const { end, previous, test } = item.field(field);
+          return mul(sub(1, factor), sub(end, previous), test);
+        },
+      }));
+    return field;
+  }
+
+  /** 1 at each node where a condition that is on prescribes this unknown or ties it. */
+  held(field: Field, component = 0): Uint8Array {
+    const { prescriptions, ties } = this.model;
+    return this.#mark([...prescriptions, ...ties].filter(({ group }) => group.active), field, component);
+  }
+
+  /** 1 at each node where some condition holds this unknown at zero. */
+  zeroed(field: Field, component = 0): Uint8Array {
+    return this.#mark(this.model.prescriptions.filter(({ value }) => isZero(value)), field, component);
+  }
+
+  /** 1 at each node where the whole velocity is held, or held at zero. */
+  walls(how: "held" | "zeroed"): Uint8Array {
+    const { v } = this;
+    return Array.from({ length: v.components }, (_, k) => this[how](v, k))
+      .reduce((all, marks) => all.map((mark, node) => mark & marks[node]));
+  }
+
+  #mark(selections: readonly Selection[], field: Field, component: number): Uint8Array {
+    const marks = new Uint8Array(this.model.mesh.nodeCount);
+    for (const each of selections) {
+      if (each.field !== field || (each.component ?? 0) !== component) continue;
+      for (const node of Array.from(each.nodes!)) marks[node] = 1;
+    }
+    return marks;
+  }
+}

@@ -1,0 +1,157 @@
+import {
+  add,
+  compileJs,
+  constant,
+  ddot,
+  type Definition,
+  div,
+  dot,
+  gradient,
+  InputError,
+  type Interpolated,
+  less,
+  math,
+  mul,
+  neg,
+  physics,
+  type PhysicsContext,
+  type Point,
+  type Scalar,
+  sub,
+  sym,
+  symbol,
+  symbolsOf,
+  timeStep,
+  transient,
+  Uniform,
+  variation,
+  type Vector,
+  within,
+  zeroTensor,
+} from "@stroma/sdk";
+import { watchBoundary } from "./boundary_checks.ts";
+import { translations } from "./febio.ts";
+import { type Fluid, Fluids } from "./fluids.ts";
+import { pressureLaw } from "./pressure_law.ts";
+import { type Viscosity, viscosityLaw, viscousResponse } from "./viscosity.ts";
+import { offerWallShear } from "./wall_shear.ts";
+
+const parameters = {
+  density: { unit: "kg/m^3", atLeast: 0, typical: 1000, doc: "At zero dilatation. Zero gives Stokes flow" },
+  pressure: { kind: pressureLaw, defaultType: "linear", doc: "The pressure law, by default linear: { K: 2.2 GPa }" },
+  viscosity: {
+    kind: viscosityLaw,
+    defaultType: "newtonian",
+    optional: true,
+    doc: "The law of the viscosity, by default Newtonian: { mu: 1 mPa s }. With none, the fluid is inviscid",
+  },
+  allow_compression: { type: "boolean", default: false, doc: "Accepts a net inflow into a closed domain" },
+  results_at: {
+    type: "choice",
+    choices: ["end", "within"],
+    default: "end",
+    doc: "When in a step the pressure and the stress are reported: at its end, or where its equations hold",
+  },
+  quadrature: { type: "integer", atLeast: 1, atMost: 8, optional: true, doc: "The degree that is integrated exactly" },
+} as const;
+
+function offerOutputs(
+  site: Point,
+  { density, law }: Fluid,
+  viscosity: Viscosity | undefined,
+  v: Interpolated<"vector">,
+  e: Scalar,
+  acceleration: Vector,
+): void {
+  const J = add(1, e), L = v.grad, D = sym(L), inviscid: Viscosity = () => ({ shear: constant(0), bulk: constant(0) });
+  const { stress, shear, rate } = viscousResponse(viscosity ?? inviscid, D, J);
+  const kinetic = math.scalar`${density} / ${J} * dot(${v.value}, ${v.value}) / 2`;
+  site.output("stress", math.tensor`${stress} - ${law.pressure(e)} * I`, { unit: "Pa", doc: "Cauchy stress" });
+  site.output("rate_of_deformation", D, { unit: "1/s" });
+  site.output("shear_rate", rate, { unit: "1/s" });
+  site.output("vorticity", math.vector`[${L}.zy - ${L}.yz, ${L}.xz - ${L}.zx, ${L}.yx - ${L}.xy]`, { unit: "1/s" });
+  site.output("acceleration", acceleration, { unit: "m/s^2", doc: "Of a particle" });
+  site.output("viscosity", shear, { unit: "Pa s", doc: "Shear viscosity" });
+  site.output("density", div(density, J), { unit: "kg/m^3" });
+  site.output("kinetic_energy", kinetic, { unit: "J/m^3" });
+  site.output("energy", add(kinetic, div(law.energy(e), J)), { unit: "J/m^3", doc: "Free plus kinetic energy" });
+}
+
+/** The pressure is read from the nodal dilatation, so it is as continuous and as accurate. */
+function offerPressure(fluids: Fluids, source: "end" | "value"): void {
+  const { model, model: { mesh }, e } = fluids, input = symbol("e"), output = new Float64Array(1);
+  const regions = fluids.all.map(({ cells, law }) => ({
+    nodes: mesh.nodesOfCells(cells),
+    pressure: compileJs([law.pressure(input)], [input]),
+  }));
+  model.quantity({
+    name: "p",
+    shape: "scalar",
+    location: "node",
+    unit: "Pa",
+    doc: "Gauge pressure",
+    read(solution): Float64Array {
+      const values = new Float64Array(mesh.nodeCount).fill(NaN), dilatation = e.part(solution[source]);
+      const argument = new Float64Array(1);
+      for (const { nodes, pressure } of regions) {
+        for (const node of nodes) {
+          argument[0] = dilatation[node];
+          pressure(argument, output);
+          values[node] = output[0];
+        }
+      }
+      return values;
+    },
+  });
+}
+
+/** The virtual work of Ateshian et al. (2018), Eq. 2.14. */
+export const fluid: Definition<void, PhysicsContext> = physics.define({
+  name: "fluid",
+  doc: "Isothermal flow on a fixed mesh. Its unknowns are the velocity v and the dilatation e.",
+  parameters,
+  febio: translations,
+  create(args, { model, cells, region, warn, placeOf }): void {
+    const { density } = args, law = args.pressure.create({ density }), viscosity = args.viscosity?.create({});
+    const modulus = neg(gradient(law.pressure, constant(0)));
+    if (!symbolsOf([modulus]).every((input) => input instanceof Uniform)) {
+      throw new InputError("The pressure law cannot vary with position.", { place: placeOf("pressure") });
+    }
+    const reaction = { name: "viscous_reaction", unit: "N", doc: "The viscous force of a wall on the fluid" };
+    const velocity = model.field({ name: "v", shape: "vector", cells, unit: "m/s", doc: "Velocity", reaction });
+    const dilatation = model.field({ name: "e", shape: "scalar", cells, doc: "Dilatation, J - 1" });
+    const fluids = model.shared(Fluids), source = args.results_at === "end" ? "end" : "value";
+    // One point leaves the mass matrix of a linear tetrahedron singular.
+    const quadrature: Fluid["quadrature"] = (type) => args.quadrature ?? (type.name === "tet4" ? 2 : undefined);
+    const own: Fluid = { region, cells, density, law, modulus, quadrature, allowsCompression: args.allow_compression };
+    if (fluids.all.push(own) === 1) {
+      model.whenComplete(() => {
+        offerPressure(fluids, source);
+        offerWallShear(fluids);
+        watchBoundary(fluids, warn);
+      });
+    }
+
+    model.integral({
+      name: "flow",
+      on: cells,
+      quadrature,
+      form(site) {
+        const v = site.field(velocity), e = site.field(dilatation), J = add(1, e.value);
+        const acceleration = add(v.rate.value, mul(v.grad, v.value));
+        const shown = source === "end" ? [v.end, e.end.value] as const : [v, e.value] as const;
+        offerOutputs(site, own, viscosity, ...shown, acceleration);
+
+        const stress = viscosity ? viscousResponse(viscosity, sym(v.grad), J).stress : zeroTensor;
+        const force = add(mul(gradient(law.pressure, e.value), e.grad), mul(div(density, J), acceleration));
+        const momentum = add(ddot(stress, v.test.grad), dot(force, v.test.value));
+        // Equal-order elements have pressure modes that only the rate of e determines. A steady stage keeps that
+        // rate in its tangent alone, so the modes stay as they are and the solution is still the steady one.
+        const anchor = math.scalar`(1 - ${transient}) / ${timeStep} * ${variation(e.value)}`;
+        const swelling = div(add(e.rate.value, anchor, dot(e.grad, v.value)), J);
+        const kinematics = add(mul(swelling, e.test.value), dot(e.test.grad, v.value));
+        return within(less(0, J), "the fluid's volume falls to zero", sub(momentum, mul(fluids.weight, kinematics)));
+      },
+    });
+  },
+});

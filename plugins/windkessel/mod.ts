@@ -1,0 +1,122 @@
+import {
+  add,
+  condition,
+  div,
+  dot,
+  type FaceSelection,
+  type Field,
+  math,
+  type Model,
+  mul,
+  type Scalar,
+  sub,
+  timeStep,
+} from "@stroma/sdk";
+import { Fluids } from "@stroma/fluid";
+
+const RESISTANCE = { unit: "Pa s/m^3", atLeast: 0, typical: 1e8 } as const;
+const OUTLET = {
+  on: { type: "faces", doc: "The outlet" },
+  distal_pressure: { unit: "Pa", default: 0, doc: "The pressure beyond the resistance" },
+} as const;
+
+/** Makes an equation for a flow a power, as the fluid's are. */
+const impedance = (R: Scalar): Scalar => math.scalar`if(${R} > 0, ${R}, 1)`;
+
+/** An unknown that equals the flow out through the faces at the end of each step. */
+function flowThrough(model: Model, on: FaceSelection, R: Scalar): Field<"scalar"> {
+  const fluids = Fluids.of(model), weight = impedance(R);
+  const flow = fluids.unknown(`${on.name}_flow`, { unit: "m^3/s", doc: "The flow out through an outlet" });
+  model.sum({ name: "flow", form: (item) => mul(weight, item.field(flow).end, item.field(flow).test) });
+  model.integral({
+    name: "flow",
+    on,
+    form: (site) => mul(-1, weight, dot(site.field(fluids.v).end.value, site.normal), site.field(flow).test.value),
+  });
+  return flow;
+}
+
+function holdPressure(
+  model: Model,
+  on: FaceSelection,
+  pressure: (read: (of: Field<"scalar">) => Scalar) => Scalar,
+): void {
+  const fluids = Fluids.of(model), [{ fluid: { law } }] = fluids.along(on);
+  model.tie({
+    field: fluids.e,
+    nodes: model.mesh.nodesOfFaces(on),
+    value: (read) => law.dilatation(pressure((field) => read(field).value)),
+    transmits: false,
+  });
+}
+
+const resistance = condition.define({
+  name: "resistance",
+  doc: "An outlet whose pressure rises in proportion to its flow.",
+  parameters: { ...OUTLET, R: { ...RESISTANCE, primary: true, doc: "Pressure over flow rate" } },
+  febio: {
+    "fluid resistance"(element) {
+      element.expect({ relative: 0 });
+      return { on: element.faces(), R: element.value("R", 0), distal_pressure: element.value("pressure_offset", 0) };
+    },
+  },
+  create({ on, R, distal_pressure }, { model }): void {
+    const flow = flowThrough(model, on, R);
+    holdPressure(model, on, (read) => add(distal_pressure, mul(R, read(flow))));
+  },
+});
+
+const windkessel = condition.define({
+  name: "windkessel",
+  doc: "An outlet into a resistance, and then a capacitance beside a second resistance.",
+  parameters: {
+    ...OUTLET,
+    R: { ...RESISTANCE, typical: 1e7, doc: "The proximal resistance" },
+    C: { unit: "m^3/Pa", atLeast: 0, typical: 1e-8, doc: "The capacitance" },
+    Rd: { ...RESISTANCE, doc: "The distal resistance" },
+    initial_pressure: { unit: "Pa", optional: true, doc: "At the capacitance; by default the distal pressure" },
+    integration: {
+      type: "choice",
+      choices: ["stage", "backward-euler"],
+      default: "stage",
+      doc: "The rule for the capacitance: the stage's integrator, or backward Euler even in a steady stage",
+    },
+  },
+  febio: {
+    "fluid RCR"(element) {
+      element.expect({ relative: 0 });
+      return {
+        on: element.faces(),
+        R: element.value("R", 0),
+        C: element.value("capacitance", 0),
+        Rd: element.value("Rd", 0),
+        distal_pressure: element.value("pressure_offset", 0),
+        initial_pressure: element.value("initial_pressure", 0),
+        integration: "backward-euler",
+      };
+    },
+  },
+  create({ on, R, C, Rd, distal_pressure, initial_pressure, integration }, { model }): void {
+    const flow = flowThrough(model, on, add(R, Rd));
+    const capacitor = Fluids.of(model).unknown(`${on.name}_capacitor`, {
+      unit: "Pa",
+      doc: "The pressure across a Windkessel's capacitance",
+    });
+    if (initial_pressure) {
+      model.initial({ field: capacitor, nodes: [0], value: sub(initial_pressure, distal_pressure) });
+    }
+    model.sum({
+      name: "capacitance",
+      form(item) {
+        const P = item.field(capacitor), Q = item.field(flow);
+        const [rate, pressure, inflow] = integration === "stage"
+          ? [P.rate, P.value, Q.value]
+          : [div(sub(P.end, P.previous), timeStep), P.end, Q.end];
+        return math.scalar`(${Rd} * (${C} * ${rate} - ${inflow}) + ${pressure}) / ${impedance(Rd)} * ${P.test}`;
+      },
+    });
+    holdPressure(model, on, (read) => add(distal_pressure, mul(R, read(flow)), read(capacitor)));
+  },
+});
+
+export default [resistance, windkessel];
