@@ -15,6 +15,7 @@ export interface PluginFlags {
   readonly plugin?: string[];
   readonly allow?: string[];
   readonly allowRead?: string[];
+  readonly allowWrite?: string[];
 }
 
 export interface ScenarioFlags extends PluginFlags {
@@ -40,7 +41,8 @@ export function withPluginFlags(command: Command): Command {
   return command
     .option("--plugin <path>", "also use this plugin, or the plugins in this folder (repeatable)", collect)
     .option("--allow <plugin:permission>", "grant an outside plugin what its manifest asks for (repeatable)", collect)
-    .option("--allow-read <path>", "let a run with outside plugins read here too (repeatable)", collect);
+    .option("--allow-read <path>", "let a run with outside plugins read here too (repeatable)", collect)
+    .option("--allow-write <path>", "let a run with outside plugins write here too (repeatable)", collect);
 }
 
 export function withScenarioFlags(command: Command): Command {
@@ -54,8 +56,8 @@ export function withFolderFlag(command: Command): Command {
 }
 
 export function hostOptions(folder: string, flags: PluginFlags, session: Session): TaskOptions & { folder: string } {
-  const { plugin: plugins, allow, allowRead: read } = flags;
-  return { folder, plugins, allow, read, home: session.home, notify: session.note };
+  const { plugin: plugins, allow, allowRead: read, allowWrite: write } = flags;
+  return { folder, plugins, allow, read, write, home: session.home, notify: session.note };
 }
 
 export function scenarioOptions(file: string, flags: PluginFlags, session: Session): TaskOptions & { folder: string } {

@@ -119,7 +119,7 @@ export async function defineCommand(program: Command, words: readonly string[], 
     await runTask<CommandInput, void, CommandEvent>({ module: taskModule("command"), input: { name, values, out } }, {
       ...options,
       read: [...flags.allowRead ?? [], ...typed("input"), ...typed("scenario").map(dirname)],
-      write: [out, ...typed("output")],
+      write: [...flags.allowWrite ?? [], out, ...typed("output")],
       onEvent: ({ to, text }) => session[to === "print" || to === "progress" ? to : "note"](text),
     });
   });

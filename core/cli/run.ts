@@ -33,7 +33,7 @@ export const define: Define = (program, session) => {
       const options = scenarioOptions(file, flags, session);
       const { output: summary, uses } = await runTask<RunRequest, Summary, RunEvent>(
         { module: taskModule("run"), input: { file, set, out, threads } },
-        { ...options, write: [out], onEvent: (event) => reportEvent(event, session) },
+        { ...options, write: [...options.write ?? [], out], onEvent: (event) => reportEvent(event, session) },
       );
       if (stat(join(options.folder, LOCK_FILE)) || uses.some(({ plugin }) => plugin.origin === "store")) {
         await (await import("../host/pinning.ts")).pinAfterRun(uses, options);

@@ -71,7 +71,7 @@ function refusal({ message }: Error, plugin?: Plugin, place?: Place): InputError
   const hint = plugin && plugin.origin !== "bundled"
     ? `To allow it, its manifest must ask for "${permission}" under "permissions", and you must pass ` +
       `--allow ${plugin.manifest.name}:${permission}`
-    : "A run with an outside plugin reads in the scenario's folder and any --allow-read PATH, and writes in --out.";
+    : "A run with an outside plugin reads in the scenario's folder and writes in --out; see --allow-read and --allow-write.";
   return new InputError(`the sandbox refused ${who} ${permission} access${target}`, { place, hint });
 }
 

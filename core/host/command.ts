@@ -83,7 +83,7 @@ export const commandKind: Kind<Command> = defineKind({
   extras: { template },
 });
 
-/** Defines `stroma NAME`. Every command also takes --out, --plugin, --allow and --allow-read. */
+/** Defines `stroma NAME`. Every command also takes --out, --plugin, --allow, --allow-read and --allow-write. */
 export function command<
   const A extends CommandValues = Record<never, never>,
   const O extends CommandValues = Record<never, never>,

@@ -10,7 +10,7 @@ export interface Usage {
   readonly options: CommandValues;
 }
 
-const HOST_OPTIONS = ["out", "plugin", "allow", "allowRead", "help"];
+const HOST_OPTIONS = ["out", "plugin", "allow", "allowRead", "allowWrite", "help"];
 
 export async function loadCommand(name: string, registry: Registry): Promise<Command> {
   return (await registry.load("command", name)).create({}, {} as BaseContext) as Command;

@@ -32,6 +32,8 @@ Deno.test("an outside plugin has the scenario's folder, the output folder, and w
   assertEquals(await allowed("--allow", "probe:net,read"), ["read inside", "write results"]);
   assertEquals([server.state.requests, stat(lab.path("study/written.txt"))], [0, undefined]);
   assert(stat(lab.path("study/s.out/result.txt")));
+  const opened = await allowed("--allow-read", "./private.txt", "--allow-write", "./study/written.txt");
+  assertEquals(opened, ["read inside", "write results", "read", "write"]);
 
   lab.write(commandPlugin("probe", PROBE, { permissions: { net: [server.host], read: ["../private.txt"] } }), "probe");
   assertStringIncludes(
