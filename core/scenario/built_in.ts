@@ -1,7 +1,7 @@
 import { InputError, suggest } from "../errors.ts";
 import { backwardEuler, bdf2 } from "../solve/mod.ts";
 import type { Definition } from "./definition.ts";
-import { integrator } from "./kinds.ts";
+import { integrator, scheme } from "./kinds.ts";
 import type { Registry } from "./registry.ts";
 
 /** The kernel's own choices, under names that a scenario can give. */
@@ -17,6 +17,12 @@ export const BUILT_IN: readonly Definition[] = [
     doc: "Second order. The default under error control.",
     parameters: {},
     create: () => bdf2,
+  }),
+  scheme.define({
+    name: "monolithic",
+    doc: "Newton's method on all fields at once. The default.",
+    parameters: {},
+    create: () => ({}),
   }),
 ];
 

@@ -161,7 +161,7 @@ export class Scenario {
       units: scope.units.system,
       set: this.overrides,
       time: study?.history.time.at(-1),
-      results: study?.lastValues ?? {},
+      results: { ...study?.simulation.findings, ...study?.lastValues },
       counts: study?.counts ?? {},
       timings: {
         build: seconds(started, built),

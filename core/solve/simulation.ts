@@ -33,6 +33,8 @@ export class Simulation {
   readonly solution: Solution;
   readonly results: Results;
   readonly effort: Effort = new Effort();
+  /** Numbers that plugins find along the way, such as a stable step. They join the results of the summary. */
+  readonly findings: Record<string, number> = {};
   /** After a failure, the unknowns at which the solver gave up. The solution is back at the last good step. */
   lastIterate?: Float64Array;
   readonly #workspace: Workspace;
@@ -64,8 +66,7 @@ export class Simulation {
       effort.timed("output", () => observe({ time: solution.time, step: effort.counts.steps, stage, iterations }));
     };
     for (const stage of stages) {
-      this.enter(stage);
-      const run = new StageRun(this, stage);
+      const run = new StageRun(this, this.enter(stage));
       if (effort.counts.steps === 0) {
         run.evaluateStart();
         report(stage, 0);
@@ -79,8 +80,8 @@ export class Simulation {
     }
   }
 
-  /** Switches to a stage's conditions without taking a step. `run` does this; an analysis may do it by itself. */
-  enter(stage: Stage): void {
+  /** Switches to a stage's conditions without taking a step, and returns the stage as its scheme will run it. */
+  enter(stage: Stage): Stage {
     const { model, solution } = this;
     if (!(stage.until > solution.time)) {
       throw new InputError(`A stage must end after it begins, at t = ${solution.time}, and not at ${stage.until}.`);
@@ -103,6 +104,7 @@ export class Simulation {
     restraints.aim();
     const createSolver = this.options.linearSolver ?? embeddedSolver;
     this.#context = { ...this.#workspace, model, restraints, createSolver, effort: this.effort };
+    return stage.scheme?.plan?.(this, stage) ?? stage;
   }
 
   /** The equations of some fields or terms, valid until the stage ends. */

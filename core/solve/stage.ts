@@ -8,11 +8,16 @@ import { ErrorControl, FixedSteps, type StepController, type StepLimits } from "
 /** Solves the steps of a stage in its own way, in place of Newton's method on all fields at once. */
 export interface Scheme {
   /**
+   * Called once a stage's conditions are switched, also when a scenario is only checked. It refuses what the scheme
+   * cannot take, and returns the stage as it is to be run: with a stable step, say.
+   */
+  plan?(simulation: Simulation, stage: Stage): Stage;
+  /**
    * Called when a stage begins. The function that it returns must bring `simulation.solution.end` to the end of the
    * present step and give the number of iterations, or throw StepFailure. `simulation.newton` and
-   * `simulation.equations` give it the parts.
+   * `simulation.equations` give it the parts. Without it, the stage is solved in the usual way.
    */
-  begin(simulation: Simulation, stage: Stage): () => number;
+  begin?(simulation: Simulation, stage: Stage): () => number;
 }
 
 /**

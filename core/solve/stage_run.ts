@@ -39,7 +39,7 @@ export class StageRun {
     for (const hooks of this.#hooks) hooks.beginStage?.(solution);
     this.#newton = simulation.newton({}, stage.newton);
     this.#history = new History(this.#newton.equations);
-    this.#scheme = stage.scheme?.begin(simulation, stage);
+    this.#scheme = stage.scheme?.begin?.(simulation, stage);
   }
 
   get done(): boolean {
