@@ -8,7 +8,7 @@ import { type Goal, Iteration, type Outcome } from "./iteration.ts";
 import type { Method } from "./kernels/layouts.ts";
 import { VECTOR_PADDING } from "./kernels/products.ts";
 import { type LinearSolver, SingularMatrixError } from "./linear_solver.ts";
-import type { SolveOptions, SolveReport, SolverStatistics } from "./linear_solver.ts";
+import type { OldFactors, SolveOptions, SolveReport, SolverStatistics } from "./linear_solver.ts";
 import { Random } from "./ordering/graph.ts";
 import { ReusePolicy } from "./reuse_policy.ts";
 import { Scaling } from "./scaling.ts";
@@ -40,6 +40,8 @@ const WORST_RESIDUAL = 1e-3;
 export function embeddedSolver(matrix: SparseMatrix, options: EmbeddedSolverOptions = {}): LinearSolver {
   return new EmbeddedSolver(matrix, options);
 }
+
+type Request = Pick<Goal, "tolerance" | "transposed">;
 
 /** What exists once the matrix has been factorized. */
 interface Stage {
@@ -78,7 +80,7 @@ class EmbeddedSolver implements LinearSolver {
     this.scale = this.#scaling.symmetric.subarray(0, matrix.size);
   }
 
-  solve(rhs: Float64Array, x: Float64Array, { tolerance, transposed = false }: SolveOptions): SolveReport {
+  solve(rhs: Float64Array, x: Float64Array, { tolerance, transposed = false, refactor }: SolveOptions): SolveReport {
     const { statistics, matrix: { size } } = this;
     if (this.#disposed) throw new Error("This solver was disposed");
     if (rhs.length !== size || x.length !== size) {
@@ -86,6 +88,7 @@ class EmbeddedSolver implements LinearSolver {
     }
     if (!(tolerance >= 0)) throw new RangeError(`The tolerance cannot be ${tolerance}`);
     statistics.solves++;
+    if (refactor && this.#stage) this.#stage.usable = false;
     if (size === 0) return { iterations: 0, factorized: false, residual: 0 };
     const { iterations, factorizations } = statistics;
     const magnitude = magnitudeOf(rhs), { iteration } = this.#analysis ??= this.#analyse();
@@ -106,6 +109,20 @@ class EmbeddedSolver implements LinearSolver {
     return { iterations: statistics.iterations - iterations, factorized, residual };
   }
 
+  get oldFactors(): OldFactors | undefined {
+    if (!this.#stage?.usable) return undefined;
+    const { factors, policy } = this.#stage, { system: { pool }, iteration } = this.#analysis!;
+    const apply = (rhs: Float64Array, x: Float64Array): void => {
+      const started = performance.now(), magnitude = magnitudeOf(rhs) || 1, { rows } = this.#scaling;
+      for (let row = 0; row < rhs.length; row++) iteration.rhs[row] = rows[row] * (rhs[row] / magnitude);
+      factors.apply(iteration.rhs, iteration.x, false);
+      for (let row = 0; row < x.length; row++) x[row] = magnitude * iteration.x[row];
+      if (policy.stepSeconds > 2e-4) pool.expect(policy.stepSeconds);
+      this.statistics.iterationSeconds += (performance.now() - started) / 1000;
+    };
+    return { apply, applySeconds: policy.stepSeconds, factorSeconds: policy.factorSeconds };
+  }
+
   dispose(): void {
     this.#disposed = true;
     this.#stage?.factors.dispose();
@@ -113,7 +130,7 @@ class EmbeddedSolver implements LinearSolver {
     this.#memory.free();
   }
 
-  #solveLoaded(load: () => void, request: Required<SolveOptions>): number {
+  #solveLoaded(load: () => void, request: Request): number {
     const stage = this.#stage;
     if (!stage?.usable || stage.policy.shouldRefactor) return this.#solveAfresh(load, request, false);
     const { factorSteps } = stage.policy;
@@ -124,7 +141,7 @@ class EmbeddedSolver implements LinearSolver {
   }
 
   /** Factorizes, and turns to stronger methods until one works. Without `load` there is nothing to solve for. */
-  #solveAfresh(load: (() => void) | undefined, request: Required<SolveOptions>, resume: boolean): number {
+  #solveAfresh(load: (() => void) | undefined, request: Request, resume: boolean): number {
     let stage = this.#stage ?? this.#adopt(this.#firstMethod());
     if (stage.policy.wantsMorePrecision) stage = this.#adopt(this.#strongerMethod(stage.factors.method));
     for (;; resume = false) {

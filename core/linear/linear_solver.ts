@@ -4,6 +4,17 @@ export interface SolveOptions {
   /** The goal for |scale * (rhs - A x)| / |scale * rhs|, in the Euclidean norm. */
   readonly tolerance: number;
   readonly transposed?: boolean;
+  /** Asks for new factors, whatever the solver's own judgement of the old ones. */
+  readonly refactor?: boolean;
+}
+
+/** The factors of an earlier matrix, as an approximate inverse of the present one. */
+export interface OldFactors {
+  /** Overwrites `x`. */
+  apply(rhs: Float64Array, x: Float64Array): void;
+  /** Estimates from counts of operations, the same on every machine. */
+  readonly applySeconds: number;
+  readonly factorSeconds: number;
 }
 
 export interface SolveReport {
@@ -34,6 +45,8 @@ export interface LinearSolver {
   solve(rhs: Float64Array, x: Float64Array, options: SolveOptions): SolveReport;
   /** A diagonal D that makes D A D free of units and of order one. It is all ones until the first solve. */
   readonly scale: Float64Array;
+  /** Present if the solver keeps factors, and the last solve succeeded. */
+  readonly oldFactors?: OldFactors;
   readonly statistics: Readonly<SolverStatistics>;
   dispose(): void;
 }

@@ -1,6 +1,7 @@
 export { embeddedSolver, type EmbeddedSolverOptions } from "./embedded_solver.ts";
 export {
   type LinearSolver,
+  type OldFactors,
   SingularMatrixError,
   type SolveOptions,
   type SolveReport,

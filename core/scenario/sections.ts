@@ -57,6 +57,12 @@ const NEWTON = {
   fields: { type: "record", of: TOLERANCE, optional: true, doc: "Tolerances for single fields." },
   residual_tolerance: { ...TOLERANCE, doc: "The residual must also fall to this share of its first value." },
   max_iterations: { type: "integer", atLeast: 1, optional: true, doc: "Before a step is cut back. By default 25." },
+  method: {
+    type: "choice",
+    choices: ["auto", "newton", "broyden"],
+    optional: true,
+    doc: "Broyden's updates of old factors save matrices. By default they are used where that pays.",
+  },
   line_search: { type: "boolean", optional: true, doc: "By default true." },
   linear_tolerance: { ...TOLERANCE, doc: "For the linear solves. By default it follows the progress." },
 } as const satisfies Declarations;

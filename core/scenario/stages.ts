@@ -130,6 +130,7 @@ export function createStage(
       fields: newton.fields,
       residualTolerance: newton.residual_tolerance,
       maxIterations: newton.max_iterations,
+      method: newton.method,
       lineSearch: newton.line_search,
       linearTolerance: newton.linear_tolerance,
     },

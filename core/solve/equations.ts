@@ -7,7 +7,7 @@ import {
   type Workspace,
 } from "../assembly/mod.ts";
 import { describeDof, type Field, FREE, Numbering, type Restraints } from "../dofs/mod.ts";
-import { SingularMatrixError, type SparseMatrix } from "../linear/mod.ts";
+import { type OldFactors, SingularMatrixError, type SparseMatrix } from "../linear/mod.ts";
 import type { Effort } from "./effort.ts";
 import { isolate } from "./elimination.ts";
 import { type LinearSolverFactory, MatrixSystem } from "./matrix_system.ts";
@@ -39,6 +39,7 @@ export class Equations {
   readonly solvedFor: Uint8Array;
   /** The first unknown of each component that is solved for somewhere, or has been lifted. Others cost nothing. */
   readonly #moving = new Set<number>();
+  factorizations = 0;
   readonly #terms: readonly Term[];
   readonly #rhs: Float64Array;
   readonly #x: Float64Array;
@@ -66,6 +67,11 @@ export class Equations {
   /** By equation: the factor that makes a residual, and divides a value, so that all fields compare. */
   get scale(): Float64Array | undefined {
     return this.#system?.scale;
+  }
+
+  /** By equation, as `matrix` is. */
+  get oldFactors(): OldFactors | undefined {
+    return this.#system?.oldFactors;
   }
 
   /** Evaluates `solution.residual`, with the share of dependent unknowns added to their leaders. */
@@ -105,15 +111,19 @@ export class Equations {
   }
 
   /** The change that the matrix maps to `rhs`. It is zero where values are prescribed, and obeys the constraints. */
-  solve(rhs: Float64Array, { tolerance = 1e-10, transposed = false } = {}): Float64Array {
+  solve(rhs: Float64Array, { tolerance = 1e-10, transposed = false, refactor = false } = {}): Float64Array {
     const { model, restraints, effort } = this.context, { numbering: { dofs }, solvedFor } = this;
     const change = new Float64Array(rhs.length);
     if (dofs.length === 0) return change;
     for (let k = 0; k < dofs.length; k++) this.#rhs[k] = solvedFor[dofs[k]] ? rhs[dofs[k]] : 0;
     try {
-      const report = effort.timed("linear", () => this.#system!.solve(this.#rhs, this.#x, { tolerance, transposed }));
+      const report = effort.timed(
+        "linear",
+        () => this.#system!.solve(this.#rhs, this.#x, { tolerance, transposed, refactor }),
+      );
       effort.counts.linearIterations += report.iterations;
       effort.counts.factorizations += Number(report.factorized);
+      if (report.factorized) this.factorizations++;
     } catch (error) {
       if (!(error instanceof SingularMatrixError)) throw error;
       throw new StepFailure(

@@ -1,7 +1,13 @@
 import type { Batch, MatrixTarget, Workspace } from "../assembly/mod.ts";
 import type { Cliques, Numbering, Restraints } from "../dofs/mod.ts";
 import type { ThreadPool } from "../graph/wasm/mod.ts";
-import { type LinearSolver, type SolveOptions, type SolveReport, SparseMatrix } from "../linear/mod.ts";
+import {
+  type LinearSolver,
+  type OldFactors,
+  type SolveOptions,
+  type SolveReport,
+  SparseMatrix,
+} from "../linear/mod.ts";
 import { Elimination } from "./elimination.ts";
 import { isNearlySymmetric } from "./symmetry.ts";
 
@@ -61,6 +67,10 @@ export class MatrixSystem {
   /** By equation; undefined before the first solve. */
   get scale(): Float64Array | undefined {
     return this.#solver?.scale;
+  }
+
+  get oldFactors(): OldFactors | undefined {
+    return this.#solver?.oldFactors;
   }
 
   solve(rhs: Float64Array, x: Float64Array, options: SolveOptions): SolveReport {

@@ -1,11 +1,18 @@
 import { SolveError } from "../errors.ts";
 import { StepFailure } from "../assembly/mod.ts";
 import { type Field, fieldOfDof } from "../dofs/mod.ts";
+import { Broyden } from "./broyden.ts";
+import { Iterate } from "./iterate.ts";
 import { largestEntry, measureProgress, type Progress, residualNorm } from "./convergence.ts";
 import type { Equations } from "./equations.ts";
 import { findFloating } from "./floating.ts";
 
 export interface NewtonSettings {
+  /**
+   * "newton" forms a matrix for each correction. "broyden" takes corrections from old factors with Broyden's updates
+   * for as long as they make progress. The default, "auto", does that only where it should save time.
+   */
+  readonly method?: "auto" | "newton" | "broyden";
   /** In each field, the last correction may be this share of the step's increment. By default 1e-4. */
   readonly tolerance?: number;
   /** Tolerances for single fields, by name. */
@@ -28,6 +35,17 @@ export interface Iteration {
   readonly length: number;
   /** For each field, the correction over the step's increment. */
   readonly ratios: Readonly<Record<string, number>>;
+  /** False for a correction by Broyden's method. */
+  readonly exact: boolean;
+}
+
+interface Correction extends Pick<Iteration, "residual" | "length" | "exact"> {
+  readonly change: Float64Array;
+  readonly before: number;
+  readonly judged: Progress;
+  /** A hook forbids convergence here. */
+  readonly switched: boolean;
+  readonly hasNewMatrix: boolean;
 }
 
 const MOST_HALVINGS = 8;
@@ -38,63 +56,105 @@ const MOST_HALVINGS = 8;
 const MOST_RISES = 3, LARGEST_RISE = 100, RECENT = 3;
 /** A residual that falls by this factor in one solve needs no further correction to confirm it. */
 const EXACT = 1e-11;
+/** The share of the tolerance that may be left after an inexact correction. */
+const LEFT_OVER = 0.4;
 
 /** Newton's method on one set of equations. */
 export class Newton {
   /** The iterations of the last solve. */
   iterations: Iteration[] = [];
-  readonly #own: Uint8Array;
-  /** How far each dependent unknown is from the value that its leaders give it. */
-  readonly #gaps: Float64Array;
-  readonly #targets: Float64Array;
+  readonly #iterate: Iterate;
+  readonly #broyden?: Broyden;
   #firstExcess = Infinity;
+  #rises = 0;
   #examined = false;
   /** The last time that a correction left the domain of a term. */
   #outside?: StepFailure;
 
   constructor(readonly equations: Equations, readonly settings: NewtonSettings = {}) {
-    const { size } = equations.context.solution;
-    this.#own = new Uint8Array(size);
-    for (const field of equations.fields) this.#own.fill(1, field.firstDof, field.firstDof + field.dofCount);
-    this.#gaps = new Float64Array(size);
-    this.#targets = new Float64Array(size);
+    this.#iterate = new Iterate(equations);
+    const { method = settings.linearTolerance === undefined ? "auto" : "newton" } = settings;
+    this.#broyden = method === "newton" ? undefined : new Broyden(equations, method === "broyden");
+  }
+
+  /** The last solve's iterations for a step controller, to which three of Broyden's count as one of Newton's. */
+  get difficulty(): number {
+    return Math.ceil(this.iterations.reduce((sum, { exact }) => sum + (exact ? 3 : 1), 0) / 3);
   }
 
   /** Solves from the present `solution.end`, and leaves the residual and the states evaluated at the answer. */
   solve(): void {
-    const { equations, settings } = this, { solution, effort } = equations.context;
-    const { maxIterations = 25, residualTolerance = Infinity } = settings,
-      iterations: Iteration[] = this.iterations = [];
-    let progress: Progress | undefined, expected = this.#firstExcess, rises = 0, reuse = false;
+    const { equations, settings: { maxIterations = 25, residualTolerance = Infinity } } = this, broyden = this.#broyden;
+    const iterations: Iteration[] = this.iterations = [];
+    let last: Correction | undefined;
     this.#outside = undefined;
-    this.#changed(0);
+    this.#rises = 0;
+    if (broyden?.begin(this.#firstExcess <= 1)) this.#iterate.absorbSmallLift();
+    this.#iterate.refresh(0);
     while (true) {
-      const lifting = this.#findLift();
-      if (lifting || !reuse) this.#linearize();
-      const rhs = solution.residual.map((value, dof) => -value - (lifting ? equations.lifted[dof] : 0));
-      const change = equations.solve(rhs, { tolerance: settings.linearTolerance ?? this.#forcing(expected) });
-      if (lifting) equations.lift.forEach((lift, dof) => change[dof] += lift);
-      effort.counts.iterations++;
-
-      const before = equations.scale ? residualNorm(equations, rhs) : 0;
-      const recent = Math.max(before, ...iterations.slice(-RECENT).map(({ residualBefore }) => residualBefore));
-      const limit = settings.lineSearch === false ? Infinity : rises < MOST_RISES ? LARGEST_RISE * before : recent;
-      const { length, residual, switched, judged } = this.#search(change, limit, progress);
-      if (residual > recent) rises++;
-      progress = judged;
+      const lifting = this.#iterate.findLift();
+      last = (!lifting && broyden?.isReady() && this.#quasiCorrection(last)) || this.#exactCorrection(lifting, last);
+      const { before, residual, length, switched, judged, exact } = last;
       const ratios = Object.fromEntries([...judged.ratios].map(([field, ratio]) => [field.name, ratio]));
-      if (iterations.push({ residualBefore: before, residual, length, ratios }) === 1) {
+      if (iterations.push({ residualBefore: before, residual, length, ratios, exact }) === 1) {
         this.#firstExcess = judged.excess;
       }
+      equations.context.effort.counts.iterations++;
 
-      const first = iterations[0].residualBefore, settled = length === 1 && !switched;
-      const small = judged.excess <= 1 && (judged.excess === 0 || !(residual > residualTolerance * first));
-      if (settled && (small || residual <= EXACT * Math.min(first, before))) return;
-      if (iterations.length >= maxIterations) throw this.#failure(judged, change, switched);
-      expected = judged.excess * Math.min(1, residual / before);
-      // A correction that should only confirm convergence does not need a new matrix.
-      reuse = settled && !reuse && expected <= 1 && residual < 0.05 * before && settings.linearTolerance === undefined;
+      // What an inexact correction leaves is not much smaller than itself unless the residual fell well.
+      const excess = exact || !judged.excess
+        ? judged.excess
+        : judged.excess * Math.max(1, Math.min(residual / before, 1) / LEFT_OVER);
+      const first = iterations[0].residualBefore;
+      const small = excess <= 1 && (excess === 0 || !(residual > residualTolerance * first));
+      if (length === 1 && !switched && (small || residual <= EXACT * Math.min(first, before))) return broyden?.end();
+      if (iterations.filter(({ exact }) => exact).length >= maxIterations) throw this.#failure(last);
     }
+  }
+
+  /** Solves with the present matrix, and searches along the result. */
+  #exactCorrection(lifting: boolean, last?: Correction): Correction {
+    const { equations, settings, iterations } = this, { solution } = equations.context;
+    const expected = last ? last.judged.excess * Math.min(1, last.residual / last.before) : this.#firstExcess;
+    const refactor = this.#broyden?.wantsNewFactors ?? false;
+    // A correction that should only confirm convergence does not need a new matrix.
+    const reuses = last?.hasNewMatrix && last.length === 1 && !last.switched && expected <= 1 &&
+      last.residual < 0.05 * last.before && !lifting && !refactor && settings.linearTolerance === undefined;
+    if (!reuses) this.#linearize();
+    const rhs = new Float64Array(solution.size), { residual } = solution, { lift, lifted } = equations;
+    for (let dof = 0; dof < rhs.length; dof++) rhs[dof] = -residual[dof] - (lifting ? lifted[dof] : 0);
+    const change = equations.solve(rhs, { tolerance: settings.linearTolerance ?? this.#forcing(expected), refactor });
+    this.#broyden?.afterMatrix();
+    for (let dof = 0; lifting && dof < change.length; dof++) change[dof] += lift[dof];
+
+    const before = equations.scale ? residualNorm(equations, rhs) : 0;
+    const recent = Math.max(before, ...iterations.slice(-RECENT).map(({ residualBefore }) => residualBefore));
+    const limit = settings.lineSearch === false ? Infinity : this.#rises < MOST_RISES ? LARGEST_RISE * before : recent;
+    const found = this.#search(change, limit, last?.judged);
+    if (found.residual > recent) this.#rises++;
+    this.#broyden?.afterExact(found.length === 1 && found.residual < before);
+    return { ...found, before, change, exact: true, hasNewMatrix: !reuses };
+  }
+
+  /** Tries a correction from the old factors. One that does harm is taken back. */
+  #quasiCorrection(last?: Correction): Correction | undefined {
+    const { equations } = this, { solution } = equations.context, broyden = this.#broyden!, from = solution.end.slice();
+    try {
+      const before = last?.residual ?? residualNorm(equations, equations.residual()), change = broyden.correction();
+      this.#iterate.move(from, change, 1);
+      const switched = this.#iterate.refresh(this.iterations.length + 1);
+      const residual = residualNorm(equations, equations.residual());
+      const judged = measureProgress(equations, change, this.#toleranceOf, undefined);
+      if (broyden.accepts(residual / before, judged.scaledChange) || judged.excess === 0) {
+        return { before, residual, length: 1, switched, judged, change, exact: false, hasNewMatrix: false };
+      }
+    } catch (error) {
+      if (!(error instanceof StepFailure)) throw error;
+    }
+    broyden.setBack();
+    solution.end.set(from);
+    this.#iterate.refresh(this.iterations.length + 1);
+    return undefined;
   }
 
   #toleranceOf = (field: Field): number => this.settings.fields?.[field.name] ?? this.settings.tolerance ?? 1e-4;
@@ -114,71 +174,18 @@ export class Newton {
     this.#examined = true;
   }
 
-  /** Brings everything up to date with `solution.end`. True if a hook forbids convergence. */
-  #changed(iteration: number): boolean {
-    const { solution, model, effort } = this.equations.context;
-    solution.update();
-    if (model.hooks.length === 0) return false;
-    solution.publish("within");
-    const results = effort.timed(
-      "hooks",
-      () => model.hooks.map(({ hooks, group }) => group.active && hooks.update?.(solution, iteration)),
-    );
-    return results.includes(true);
-  }
-
-  /**
-   * Sets `equations.lift` to what prescribed and dependent unknowns still lack. Moving them through the matrix, and
-   * not at once, keeps thin cells at a driven boundary from turning inside out.
-   */
-  #findLift(): boolean {
-    const { lift, context: { restraints, solution } } = this.equations, { end } = solution;
-    let lifting = false;
-    const aim = (dof: number, target: number): void => {
-      if (!this.#own[dof]) return;
-      lift[dof] = (this.#targets[dof] = target) - end[dof];
-      lifting ||= lift[dof] !== 0;
-    };
-    lift.fill(0);
-    for (const dof of restraints.prescribedDofs) aim(dof, restraints.targets[dof]);
-    for (const [dof, value] of restraints.held()) aim(dof, value);
-    if (restraints.dependences.length > 0) solution.publish();
-    for (const dependence of restraints.dependences) {
-      dependence.evaluate(end).forEach((value, k) => aim(dependence.dofs[k], value));
-      for (const dof of dependence.dofs) this.#gaps[dof] = lift[dof];
-    }
-    restraints.spread(lift);
-    return lifting;
-  }
-
-  #move(from: Float64Array, change: Float64Array, length: number): void {
-    const { lift, context: { restraints, solution } } = this.equations, { end } = solution;
-    for (let dof = 0; dof < end.length; dof++) {
-      if (this.#own[dof]) {
-        end[dof] = length === 1 && lift[dof] !== 0 ? this.#targets[dof] : from[dof] + length * change[dof];
-      }
-    }
-    if (restraints.dependences.length > 0) solution.publish();
-    for (const dependence of restraints.dependences) {
-      dependence.evaluate(end).forEach((value, k) => {
-        const dof = dependence.dofs[k];
-        if (this.#own[dof]) end[dof] = value - (1 - length) * this.#gaps[dof];
-      });
-    }
-  }
-
   /** Halves the correction until the terms are defined and the residual is within `limit`. */
   #search(
     change: Float64Array,
     limit: number,
     earlier?: Progress,
-  ): { length: number; residual: number; switched: boolean; judged: Progress } {
+  ): Pick<Correction, "length" | "residual" | "switched" | "judged"> {
     const { equations } = this, from = equations.context.solution.end.slice();
     let switched = false;
     for (let halvings = 0, length = 1;; halvings++, length /= 2) {
-      this.#move(from, change, length);
+      this.#iterate.move(from, change, length);
       try {
-        switched = this.#changed(this.iterations.length + 1) || switched;
+        switched = this.#iterate.refresh(this.iterations.length + 1) || switched;
         const values = equations.residual(), residual = equations.scale ? residualNorm(equations, values) : 0;
         const judged = measureProgress(equations, change, this.#toleranceOf, earlier);
         if (residual <= limit || judged.excess <= 1) return { length, residual, switched, judged };
@@ -197,9 +204,8 @@ export class Newton {
     }
   }
 
-  #failure({ worst, ratios }: Progress, change: Float64Array, switched: boolean): StepFailure {
-    const { length } = this.iterations[this.iterations.length - 1],
-      start = `no convergence in ${this.iterations.length} iterations`;
+  #failure({ judged: { worst, ratios }, change, switched, length }: Correction): StepFailure {
+    const start = `no convergence in ${this.iterations.length} iterations`;
     if (length < 1 && this.#outside) return new StepFailure(`${start}, held back ${this.#outside.message}`);
     if (switched || !worst) return new StepFailure(`${start}: conditions keep switching on and off`);
     const ratio = ratios.get(worst)!.toPrecision(2);

@@ -132,7 +132,7 @@ export class StageRun {
         newton.equations.residual();
       } else {
         newton.solve();
-        most = Math.max(most, newton.iterations.length);
+        most = Math.max(most, newton.difficulty);
       }
       const again = effort.timed("hooks", () => this.#hooks.map((hooks) => hooks.augment?.(solution, round)));
       if (!again.includes(true)) return most;

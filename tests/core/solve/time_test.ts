@@ -117,3 +117,21 @@ Deno.test("a subset of the fields is solved with the others held, and the transp
   mass.linearize("acceleration");
   assertEquals([...mass.multiply(Float64Array.of(1, 1))], [7, 0]);
 });
+
+Deno.test("Broyden's method reaches Newton's answer with fewer matrices", () => {
+  const [newton, broyden] = (["newton", "broyden"] as const).map((method) => {
+    const mesh = unitMesh("quad4", 12),
+      { model, T } = diffusion(mesh, math.scalar`6 * ${time}`, (T) => math.scalar`1 + ${T}^2`);
+    model.prescribe({ field: T, nodes: mesh.nodes("left"), value: math.scalar`sin(${time})` });
+    const simulation = new Simulation(model), solver = { matrices: 0 };
+    const begin = () => {
+      const solving = simulation.newton({}, { method, tolerance: 1e-7 });
+      return () => (solving.solve(), solver.matrices += solving.iterations.filter(({ exact }) => exact).length, 1);
+    };
+    simulation.run([{ until: 1, steps: 20, steady: true, scheme: { begin } }]);
+    return { ...solver, end: simulation.results.atNodes("T")[mesh.nodes("right")[0]] };
+  });
+  const transformed = (T: number) => T + T ** 3 / 3;
+  for (const { end } of [newton, broyden]) assertAlmostEquals(transformed(end), 3 + transformed(Math.sin(1)), 1e-6);
+  assertLess(broyden.matrices, newton.matrices / 2);
+});
