@@ -97,13 +97,18 @@ Deno.test("a follower pressure inflates a nearly incompressible tube without loc
   assertAlmostEquals(results.bore, 0.5, 1e-3);
 });
 
+const unused = () => {
+  throw new Error("An elastic law has no history.");
+};
+const UNUSED_SITE = { state: unused, rateOf: unused, output: unused };
+
 /** P and dP/dF of an Ogden law at principal stretches along the axes. */
 function ogdenAt(stretches: number[]) {
   const law = instantiate(ogden.find(({ name }) => name === "ogden-compressible")!, { terms: TERMS, lambda: 3 }).create(
     { parent: {} },
   );
   const F = tensorOf(() => symbol("F")),
-    { P } = fullResponse(law, { strain: Strain.ofGradient(F), axes: identity, site: undefined! }).stress;
+    { P } = fullResponse(law, { strain: Strain.ofGradient(F), axes: identity, site: UNUSED_SITE }).stress;
   const values = new Map(F.components.map((input, k) => [input, k % 4 === 0 ? stretches[k / 4] : 0]));
   const tangent = jacobian(P.components, F.components).map((row) => row.map((entry) => evaluate(entry, values)[0]));
   return { P: evaluate(P, values), tangent };
