@@ -2,6 +2,7 @@ import { Command, CommanderError } from "commander";
 import { InputError, SolveError, suggest } from "../errors.ts";
 import { stat } from "../host/files.ts";
 import { SDK_VERSION } from "../host/manifest.ts";
+import { fromFebioFlags } from "./foreign_model.ts";
 import type { Session } from "./options.ts";
 
 export const VERSION = "1.0.0";
@@ -27,7 +28,7 @@ async function dispatch(args: readonly string[], session: Session): Promise<void
       writeOut: (text) => session.print(text.trimEnd()),
       writeErr: (text) => session.note(text.trimEnd()),
     });
-  const words = args[0] === "help" ? [...args.slice(1), "--help"] : [...args];
+  const words = args[0] === "help" ? [...args.slice(1), "--help"] : fromFebioFlags(args) ?? [...args];
   const [first = "--help"] = words;
   if (COMMANDS.includes(first)) await defineAll([first], program, session);
   else if (first === "--help" || first === "-h") {

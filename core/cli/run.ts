@@ -1,8 +1,11 @@
 import { join } from "node:path";
+import { Option } from "commander";
+import { InputError } from "../errors.ts";
 import { runTask } from "../host/boundary.ts";
 import { stat } from "../host/files.ts";
 import { LOCK_FILE } from "../host/manifest.ts";
 import type { RunEvent, RunRequest, Summary } from "../scenario/run.ts";
+import { filesBeside, logFault } from "./foreign_model.ts";
 import {
   defaultOut,
   positiveInteger,
@@ -18,6 +21,10 @@ interface RunFlags extends ScenarioFlags {
   readonly out?: string;
   readonly threads?: number;
   readonly cite?: boolean;
+  readonly log?: string;
+  readonly plot?: string;
+  readonly silent?: boolean;
+  readonly logFaults?: boolean;
 }
 
 export const define: Define = (program, session) => {
@@ -26,15 +33,26 @@ export const define: Define = (program, session) => {
     .option("--out <folder>", "where results go; by default NAME.out beside the file")
     .option("--threads <n>", "how many threads to use at most", positiveInteger)
     .option("--cite", "print the citations of the plugins used, as BibTeX")
+    .option("--log <file>", "where an FEBio model's log goes; also -o")
+    .option("--plot <file>", "where an FEBio model's plot file goes; also -p")
+    .option("--silent", "print nothing but errors; also -silent")
+    .addOption(new Option("--log-faults").hideHelp())
     .action(async (given: string, flags: RunFlags) => {
       const started = performance.now();
       const file = given.endsWith(".tgz") ? await (await import("../host/study.ts")).openStudy(given) : given;
-      const { set, threads, out = defaultOut(file) } = flags;
+      const { set, threads, log, plot, silent, out = defaultOut(file) } = flags;
       const options = scenarioOptions(file, flags, session);
       const { output: summary, uses } = await runTask<RunRequest, Summary, RunEvent>(
-        { module: taskModule("run"), input: { file, set, out, threads } },
-        { ...options, write: [...options.write ?? [], out], onEvent: (event) => reportEvent(event, session) },
-      );
+        { module: taskModule("run"), input: { file, set, out, threads, named: { log, plot } } },
+        {
+          ...options,
+          write: [...options.write ?? [], out, ...[log, plot].flatMap((path) => path ?? []), ...filesBeside(file)],
+          onEvent: (event) => void (silent || reportEvent(event, session)),
+        },
+      ).catch((error) => {
+        if (flags.logFaults && error instanceof InputError) logFault(file, log, error);
+        throw error;
+      });
       if (stat(join(options.folder, LOCK_FILE)) || uses.some(({ plugin }) => plugin.origin === "store")) {
         await (await import("../host/pinning.ts")).pinAfterRun(uses, options);
       }
@@ -45,7 +63,7 @@ export const define: Define = (program, session) => {
         `Results are in ${out}`,
       ];
       // With --cite, standard output is a .bib file and nothing else.
-      session[flags.cite ? "note" : "print"](lines.filter(Boolean).join("\n"));
+      if (!silent) session[flags.cite ? "note" : "print"](lines.filter(Boolean).join("\n"));
       if (flags.cite) printCitations(summary, session);
     });
 };

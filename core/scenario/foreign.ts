@@ -12,8 +12,8 @@ interface Named {
 export interface ForeignPlot {
   /** A formula of results, such as `u` or `-p * I`. */
   readonly value: string;
-  /** A value at each node, the mean in each cell, or the mean on each face of the sets `on`. */
-  readonly at: "node" | "cell" | "face";
+  /** At each node, as the mean in each cell or each face of the sets `on`, or at the nodes of each part or cell. */
+  readonly at: "node" | "cell" | "face" | "part-node" | "cell-node";
   readonly on?: readonly string[];
   /** Stores only the six components of a symmetric tensor. */
   readonly symmetric?: boolean;

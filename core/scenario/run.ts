@@ -1,5 +1,6 @@
 /** What the command line calls, perhaps inside a restricted worker. */
 import { basename, dirname, extname, join } from "node:path";
+import { OutputFolder } from "./output_folder.ts";
 import type { Registry } from "./registry.ts";
 import { openScenario } from "./scenario.ts";
 import type { RunEvent, Summary } from "./summary.ts";
@@ -13,6 +14,8 @@ export interface RunRequest {
   /** By default NAME.out beside the file. */
   readonly out?: string;
   readonly threads?: number;
+  /** Paths for single result files, by their role, such as "log". */
+  readonly named?: OutputFolder["named"];
 }
 
 export function defaultOut(file: string): string {
@@ -21,12 +24,12 @@ export function defaultOut(file: string): string {
 
 /** Runs a scenario or model file and writes its results. A failed solve writes summary.json, then throws a SolveError. */
 export async function runFile(
-  { file, set = {}, out = defaultOut(file), threads }: RunRequest,
+  { file, set = {}, out = defaultOut(file), threads, named }: RunRequest,
   registry: Registry,
   onEvent?: (event: RunEvent) => void,
 ): Promise<Summary> {
   const scenario = await openScenario(file, registry, onEvent);
-  return (await scenario.with(set).run({ out, threads })).summary;
+  return (await scenario.with(set).run({ out: new OutputFolder(out, named), threads })).summary;
 }
 
 /** Builds everything that `runFile` would, but solves and writes nothing. */

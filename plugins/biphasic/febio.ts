@@ -7,7 +7,7 @@ const fluidVariables: ForeignVariables = {
   node: { p: "p", pe: "p" },
   element: { p: "p", ...vectorVariables("w", "flux") },
   plot: {
-    "effective fluid pressure": { value: "p", at: "node" },
+    "effective fluid pressure": { value: "p", at: "part-node" },
     "fluid pressure": { value: "p", at: "cell" },
     "fluid flux": { value: "flux", at: "cell" },
     "solid stress": { value: "effective_stress", at: "cell", symmetric: true },

@@ -1,18 +1,26 @@
 import { dirname, isAbsolute, join, normalize, sep } from "node:path";
-import { InputError, SolveError } from "@stroma/sdk";
+import { type BaseContext, InputError, type OutputContext, SolveError } from "@stroma/sdk";
 
 /** What a study is made of, and hidden files: a model from someone else must not overwrite these. */
 const PROTECTED = /(^|[\\/])\.|\.(feb|fsm|fs2|ya?ml|json|lock|[cm]?[jt]s|py|m|sh|msh|inp)$/i;
 
-/** The path of a result file beside the scenario, which is where FEBio's users look for it. */
-export function beside(scenario: string, name: string): string {
-  const clean = normalize(name), path = join(dirname(scenario), clean);
+/** A result file beside the scenario, where FEBio's users look for it, unless the user named a path for its `role`. */
+export function resultFile(
+  name: string,
+  { folder, placeOf, warn }: OutputContext & BaseContext,
+  role = "",
+): ResultFile {
+  const named = folder.named[role];
+  if (named !== undefined) return new ResultFile(named);
+  const clean = normalize(name), path = join(dirname(placeOf().file), clean);
   if (isAbsolute(name) || clean.split(sep).includes("..") || PROTECTED.test(clean)) {
     throw new InputError(`Results cannot be written to "${name}".`, {
       hint: "Name a file inside the model's folder that is neither hidden, a model nor a script.",
     });
   }
-  return path;
+  if (Deno.permissions.querySync({ name: "write", path }).state === "granted") return new ResultFile(path);
+  warn(`This run may not write beside the scenario, so "${name}" goes into the folder of results.`);
+  return new ResultFile(folder.reserve(clean));
 }
 
 /** A file that is made at the first write, and holds nothing back. */

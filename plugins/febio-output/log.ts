@@ -1,5 +1,5 @@
 import { atPlace, InputError, output, type Simulation } from "@stroma/sdk";
-import { beside, ResultFile } from "./files.ts";
+import { resultFile } from "./files.ts";
 import { formatNumber, RECORD, rowWriter } from "./records.ts";
 import { SCHEDULE, Schedule } from "./schedule.ts";
 
@@ -34,12 +34,13 @@ export const log = output.define({
     },
     schedule: SCHEDULE,
   },
-  create(args, { simulation, folder, placeOf }) {
-    const scenario = placeOf().file, file = new ResultFile(folder.named.log ?? beside(scenario, args.file));
+  create(args, context) {
+    const { simulation, placeOf } = context;
+    const scenario = placeOf().file, file = resultFile(args.file, context, "log");
     const paths = new Set([file.path]), schedule = new Schedule(args.schedule, simulation), started = performance.now();
     const records = args.records.map((record, index) =>
       atPlace(placeOf("records", index), () => {
-        const own = record.file === undefined ? undefined : new ResultFile(beside(scenario, record.file));
+        const own = record.file === undefined ? undefined : resultFile(record.file, context);
         if (own && paths.size === paths.add(own.path).size) {
           throw new InputError(`Two outputs write to "${record.file}".`);
         }

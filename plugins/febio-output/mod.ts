@@ -1,3 +1,4 @@
 import { log } from "./log.ts";
+import { plot } from "./plot.ts";
 
-export default [log];
+export default [log, plot];

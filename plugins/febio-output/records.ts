@@ -75,7 +75,7 @@ function tableOf(args: Arguments<typeof RECORD>, results: Results): { ids: numbe
   const items = indicesOf(nodes ?? cells!, nodes ? mesh.nodeCount : mesh.cellCount, idOf, nodes ? "node" : "cell");
   const columns = values!.map((formulas) => formulas.map((formula) => scalarSampler(results, formula)));
   const sample = (sampler: Sampler) => nodes ? sampler.atNodes(items) : sampler.means(items);
-  return { ids: items.map(idOf), read: () => columns.map((samplers) => firstDefined(samplers, sample)) };
+  return { ids: items.map(idOf), read: () => columns.map((samplers) => firstDefined(samplers, sample).values) };
 }
 
 /** A function that gives a record's rows at the present step. */

@@ -55,6 +55,28 @@ export class Sampler {
     return this.#fill(nodes.length, (item, k) => columns[k][item]);
   }
 
+  /** At the nodes `corners` of each cell, as that cell alone gives them. */
+  atCorners(cells: Int32Array, corners: readonly number[]): Float64Array {
+    const { mesh } = this.results;
+    let columns: number[][] = [];
+    return this.#fill(cells.length * corners.length, (item, k) => {
+      const cell = cells[Math.floor(item / corners.length)], corner = item % corners.length;
+      if (corner + k === 0) columns = this.#within(cell, corners.map((a) => mesh.typeOf(cell).nodes[a]));
+      return columns[k][corner];
+    });
+  }
+
+  /** For each component, its values at points of one cell. */
+  #within(cell: number, points: readonly ArrayLike<number>[]): number[][] {
+    const { results } = this, plain = this.#plain;
+    if (!plain) {
+      const sites = points.map((xi) => ({ cell, xi, position: results.mesh.position(cell, xi) }));
+      return this.#components.map((component) => component.valuesAt(sites));
+    }
+    const rows = points.map((xi) => results.at(plain.name, cell, xi));
+    return Array.from({ length: this.width }, (_, k) => rows.map((row) => row[plain.offset + k]));
+  }
+
   /** The plain mean over the quadrature points of each cell or, with `faces`, of one face of each. */
   means(cells: ArrayLike<number>, faces?: ArrayLike<number>): Float64Array {
     const { results } = this, plain = this.#plain, { mesh } = results;
@@ -63,28 +85,26 @@ export class Sampler {
       if (k > 0) return mean[k];
       const cell = cells[item], face = faces?.[item] ?? -1;
       if (plain && face < 0) return (mean = results.cellMean(plain.name, cell).slice(plain.offset))[0];
-      const sites = mesh.faceType(cell, face).quadrature().points.map((point) => {
-        const xi = mesh.facePoint(cell, face, point);
-        return { cell, xi, position: plain ? [] : mesh.position(cell, xi) };
-      });
-      const columns = plain
-        ? Array.from(
-          { length: this.width },
-          (_, c) => sites.map(({ xi }) => results.at(plain.name, cell, xi)[plain.offset + c]),
-        )
-        : this.#components.map((component) => component.valuesAt(sites));
+      const columns = this.#within(
+        cell,
+        mesh.faceType(cell, face).quadrature().points.map((point) => mesh.facePoint(cell, face, point)),
+      );
       return (mean = columns.map((column) => column.reduce((sum, value) => sum + value) / column.length))[0];
     });
   }
 }
 
 /** From several formulas for one variable, the first that is defined at each place, or else zero. */
-export function firstDefined(samplers: readonly Sampler[], read: (sampler: Sampler) => Float64Array): Float64Array {
+export function firstDefined(
+  samplers: readonly Sampler[],
+  read: (sampler: Sampler) => Float64Array,
+): { values: Float64Array; isDefined: boolean } {
   const values = read(samplers[0]);
   for (const sampler of samplers.slice(1)) {
     if (!values.some(Number.isNaN)) break;
     read(sampler).forEach((value, at) => Number.isNaN(values[at]) && (values[at] = value));
   }
+  const isDefined = !values.every(Number.isNaN);
   for (let at = 0; at < values.length; at++) if (Number.isNaN(values[at])) values[at] = 0;
-  return values;
+  return { values, isDefined };
 }

@@ -32,6 +32,14 @@ export function idsIn(tag: Tag): number[] {
   return ids;
 }
 
+/** A set lists its ids, or has a child for each id or list. */
+function members(set: Tag, find: (ids: number[], at: Tag) => number[]): Int32Array {
+  const rows = set.children.length > 0 ? set.children : [set];
+  return Int32Array.from(
+    rows.flatMap((row) => find(row !== set && row.get("id") !== undefined ? [row.id()] : idsIn(row), row)),
+  );
+}
+
 function lookUp<T>(named: ReadonlyMap<string, T>, name: string, what: string, at: Tag): T {
   return named.get(name) ?? at.fail(`There is no ${what} "${name}".`, suggest(name, named.keys()));
 }
@@ -59,7 +67,9 @@ export class Geometry {
   readonly #refused = new Set<number>();
   readonly #faces = new Map<string, FaceSet & { reversed: number }>();
 
-  constructor(section: Tag, private readonly faults: Faults) {
+  constructor(root: Tag, private readonly faults: Faults) {
+    const [first = root.fail("The model has no <Mesh>."), ...more] = root.all("Mesh");
+    const section = first.make("Mesh", {}, [first, ...more].flatMap(({ children }) => children));
     const nodes = this.#readNodes(section.all("Nodes"));
     this.mesh = new Mesh({ dimension: 3, ...nodes, ...this.#readElements(section.all("Elements")) });
     if (this.parts.size === 0) section.fail("The mesh has no elements.");
@@ -124,14 +134,12 @@ export class Geometry {
     if (!KNOWN.includes(tag.name)) tag.fail(`<${tag.name}> is not supported in <Mesh>.`, suggest(tag.name, KNOWN));
     if (tag.name === "Nodes" || tag.name === "Elements") return;
     const name = tag.require("name");
-    if (tag.name.endsWith("Set") && tag.name !== "DiscreteSet" && tag.children.length > 0) {
-      tag.fail(`In format 4.0, <${tag.name}> holds a list of ids, and no <${tag.children[0].name}>.`);
-    }
     // FEBio finds the first of several sets with one name.
     const add = <T>(named: Map<string, T>, value: T) => named.has(name) || named.set(name, value);
-    if (tag.name === "NodeSet") add(this.nodeSets, Int32Array.from(idsIn(tag), (id) => this.node(id, tag)));
-    else if (tag.name === "ElementSet") add(this.elementSets, this.cellsWithIds(idsIn(tag), tag));
-    else if (tag.name === "Surface") add(this.surfaces, tag);
+    if (tag.name === "NodeSet") add(this.nodeSets, members(tag, (ids, at) => ids.map((id) => this.node(id, at))));
+    else if (tag.name === "ElementSet") {
+      add(this.elementSets, members(tag, (ids, at) => [...this.cellsWithIds(ids, at)]));
+    } else if (tag.name === "Surface") add(this.surfaces, tag);
     else if (tag.name === "Edge") add(this.#edges, tag);
     else if (tag.name === "SurfacePair") add(this.#pairs, tag);
     else if (tag.name === "PartList") add(this.partLists, tag.text.split(",").map((part) => part.trim()));

@@ -5,6 +5,16 @@ import type { Geometry } from "./geometry.ts";
 import type { MeshData } from "./mesh_data.ts";
 import type { Tag } from "./xml.ts";
 
+/** Follows a path such as `solid[1].fiber` to the element that holds its last step. */
+export function ownerAt(material: Tag, path: string, at: Tag): { owner: Tag; name: string } {
+  const steps = path.split("."), name = steps.pop()!;
+  const owner = steps.reduce((tag, step) => {
+    const [, child, index = 0] = step.match(/^(.*?)(?:\[(\d+)\])?$/s)!;
+    return tag.all(child)[Number(index)] ?? at.fail(`The material has no "${step}".`);
+  }, material);
+  return { owner, name };
+}
+
 /** The materials, and the domains that use each. */
 export class Materials {
   readonly all: Tag[] = [];
@@ -75,11 +85,7 @@ export class Materials {
       return parts.some(({ cells }) => first >= cells[0] && first < cells[0] + cells.length);
     });
     for (const [path, sections] of Map.groupBy(own, (tag) => tag.require("type"))) {
-      const steps = path.split("."), property = steps.pop()!;
-      const owner = steps.reduce((tag, step) => {
-        const [, name, index = 0] = step.match(/^(.*?)(?:\[(\d+)\])?$/s)!;
-        return tag.all(name)[Number(index)] ?? sections[0].fail(`The material has no "${step}".`);
-      }, material);
+      const { owner, name: property } = ownerAt(material, path, sections[0]);
       const map = data.addProperty(`${this.nameOf(material)} ${path}`, sections);
       owner.children = [
         ...owner.children.filter(({ name }) => name !== property),

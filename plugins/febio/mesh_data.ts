@@ -32,13 +32,19 @@ export class MeshData {
   /** Sections that set a property of a domain's material, such as its fibres. */
   readonly properties: Tag[] = [];
 
-  constructor(private readonly geometry: Geometry, sections: readonly Tag[], faults: Faults) {
+  /** `prefix` keeps the names of maps apart from all else that a formula can read. */
+  constructor(
+    private readonly geometry: Geometry,
+    sections: readonly Tag[],
+    faults: Faults,
+    private readonly prefix = "map ",
+  ) {
     for (const tag of sections.flatMap(({ children }) => children)) {
       faults.attempt(() => {
         const type = tag.get("type");
         if (!["NodeData", "SurfaceData", "ElementData"].includes(tag.name)) tag.fail(`<${tag.name}> is not supported.`);
         if (type === "shell thickness") return;
-        if (type && /^mat_axis$|(^|\.)fiber$/.test(type)) this.properties.push(tag);
+        if (type && /(^|\.)(mat_axis|fiber)$/.test(type)) this.properties.push(tag);
         else if (type && type !== "const") tag.fail(`The data generator "${type}" is not supported.`);
         else this.#maps.set(tag.require("name"), [...this.#maps.get(tag.require("name")) ?? [], tag]);
       });
@@ -50,9 +56,9 @@ export class MeshData {
   }
 
   /** The name by which formulas read a map, which has `components` numbers. */
-  use(map: string, components: number, at: Tag): string {
-    const found = this.#made.get(`map ${map}`) ?? this.#read(map, at);
-    if (found.components === components) return found.name;
+  use(map: string, components: number | undefined, at: Tag): string {
+    const found = this.#made.get(this.prefix + map) ?? this.#read(map, at);
+    if (found.components === (components ?? found.components)) return found.name;
     at.fail(`The map "${map}" has ${found.components} components, but ${components} are needed here.`);
   }
 
@@ -73,7 +79,9 @@ export class MeshData {
 
   /** Gathers sections of fibres or axes for one material into a map, and gives its name. */
   addProperty(map: string, sections: readonly Tag[]): string {
-    const { mesh } = this.geometry, areAxes = sections[0].get("type") === "mat_axis", components = areAxes ? 9 : 3;
+    const { mesh } = this.geometry,
+      areAxes = sections[0].require("type").endsWith("mat_axis"),
+      components = areAxes ? 9 : 3;
     const values = new Float64Array(components * mesh.cellCount).map((_, at) => IDENTITY[at % components]);
     const vector = (row: Tag, name: string) => (row.child(name) ?? row.fail(`<${name}> is missing.`)).numbers(3);
     for (const section of sections) {
@@ -86,7 +94,7 @@ export class MeshData {
         values.set(value, components * cells[index]);
       }
     }
-    this.#add(`map ${map}`, mesh.cellData, { components, values });
+    this.#add(this.prefix + map, mesh.cellData, { components, values });
     return map;
   }
 
@@ -135,8 +143,12 @@ export class MeshData {
         }
       }
     }
-    if (first.name !== "NodeData" && inCells.isConsistent) return this.#add(`map ${map}`, mesh.cellData, inCells.array);
-    if (first.name === "NodeData" || atNodes.isConsistent) return this.#add(`map ${map}`, mesh.nodeData, atNodes.array);
+    if (first.name !== "NodeData" && inCells.isConsistent) {
+      return this.#add(this.prefix + map, mesh.cellData, inCells.array);
+    }
+    if (first.name === "NodeData" || atNodes.isConsistent) {
+      return this.#add(this.prefix + map, mesh.nodeData, atNodes.array);
+    }
     return first.fail(`The map "${map}" is neither constant in each element nor continuous, which is not supported.`);
   }
 }

@@ -1,11 +1,21 @@
-import { reader } from "@stroma/sdk";
+import { mesh, reader } from "@stroma/sdk";
+import { readMeshFile } from "./mesh_file.ts";
 import { readModel } from "./read.ts";
 
-const feb = reader.define({
+export { febioOrder } from "./cells.ts";
+
+const model = reader.define({
   name: "feb",
   doc: "Runs an FEBio model, in format 2.5, 3.0 or 4.0.",
   parameters: {},
   create: (_, { file, registry, warn }) => readModel(file, registry, ({ message, place }) => warn(message, place)),
 });
 
-export default [feb];
+const meshFile = mesh.define({
+  name: "febio",
+  doc: "The mesh of an FEBio model, with its parts, sets, surfaces and mesh data.",
+  parameters: { file: { type: "file", doc: "The .feb file" } },
+  create: ({ file }) => readMeshFile(file),
+});
+
+export default [model, meshFile];

@@ -2,6 +2,7 @@ import { basename, dirname, extname, relative, resolve } from "node:path";
 import { type ScenarioData, suggest } from "@stroma/sdk";
 import type { Element } from "./element.ts";
 import { idsIn } from "./geometry.ts";
+import { readPlotFile } from "./plot_file.ts";
 import type { Reading } from "./reading.ts";
 import type { Span } from "./stages.ts";
 import type { Tag } from "./xml.ts";
@@ -116,6 +117,12 @@ export function readOutputs(reading: Reading, spans: readonly Span[]): ScenarioD
     records,
     schedule: scheduleOf(spans, "output"),
   };
-  scheduleOf(spans, "plot");
-  return [places.mark(log, reading.open(root.make("logfile")))];
+  const schedule = scheduleOf(spans, "plot"), isPlotted = schedule.some(({ every, start }) => every !== 0 || start);
+  const plots = sections.filter(({ name }) => name === "plotfile" && isPlotted).slice(-1).map((tag) => {
+    const type = tag.get("type") ?? "febio", file = fileOf(reading, tag) ?? `${stem}.xplt`;
+    if (type.startsWith("febio")) return { type: "febio-plot", file, ...readPlotFile(reading, tag), schedule };
+    faults.warn(`A plot file of the type "${type}" is written as VTU files, in the folder of results.`, tag);
+    return { type: "vtu" };
+  });
+  return [...plots, log].map((output) => places.mark(output, reading.open(root.make("Output"))));
 }

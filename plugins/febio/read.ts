@@ -1,11 +1,12 @@
 import type { Document, Problem, Registry, ScenarioData } from "@stroma/sdk";
+import { Faults } from "./faults.ts";
 import { readOutputs } from "./outputs.ts";
 import { Reading } from "./reading.ts";
 import { readRegions } from "./regions.ts";
 import { Source } from "./source.ts";
 import { Conditions, readStages } from "./stages.ts";
 import { Definitions } from "./translator.ts";
-import { readXml } from "./xml.ts";
+import { readUpgraded } from "./upgrade/mod.ts";
 
 function translate(reading: Reading): ScenarioData {
   const regions = reading.regions = readRegions(reading), conditions = new Conditions(reading);
@@ -29,7 +30,9 @@ function translate(reading: Reading): ScenarioData {
 }
 
 export async function readModel(file: string, registry: Registry, warn: (problem: Problem) => void): Promise<Document> {
-  const source = new Source(readXml(file)), definitions = new Definitions(registry);
+  const early = new Faults(),
+    source = new Source(readUpgraded(file, early), early),
+    definitions = new Definitions(registry);
   let reading: Reading, data: ScenarioData;
   do data = translate(reading = new Reading(source, definitions)); while (await definitions.loadWanted());
   const { faults, places } = reading;

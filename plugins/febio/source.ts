@@ -1,12 +1,12 @@
 import { suggest } from "@stroma/sdk";
-import { Faults } from "./faults.ts";
+import type { Faults } from "./faults.ts";
 import { Geometry } from "./geometry.ts";
 import { Materials } from "./materials.ts";
 import { MeshData } from "./mesh_data.ts";
 import type { Tag } from "./xml.ts";
 
 /** The sections whose children all become conditions. */
-const CONDITIONS = ["Initial", "Boundary", "Loads", "Constraints", "Contact", "Rigid"];
+export const CONDITION_SECTIONS = ["Initial", "Boundary", "Loads", "Constraints", "Contact", "Rigid"];
 const OTHERS = [
   "Module",
   "Control",
@@ -23,12 +23,11 @@ const OTHERS = [
 export interface Step {
   readonly name?: string;
   readonly control: Tag;
-  readonly conditions: readonly Tag[];
+  readonly conditions: Tag[];
 }
 
 /** A model in format 4.0, sorted into its parts. All that needs no plugin is read here, once. */
 export class Source {
-  readonly faults = new Faults();
   readonly module: string;
   readonly geometry: Geometry;
   readonly data: MeshData;
@@ -36,24 +35,24 @@ export class Source {
   readonly conditions: readonly Tag[];
   readonly steps: readonly Step[];
 
-  constructor(readonly root: Tag) {
-    const { faults } = this, meshes = root.all("Mesh");
+  constructor(readonly root: Tag, readonly faults: Faults) {
     this.module = (root.child("Module") ?? root.fail("The model has no <Module>.")).require("type");
-    if (meshes.length === 0) root.fail("The model has no <Mesh>.");
-    this.geometry = new Geometry(meshes[0].make("Mesh", {}, meshes.flatMap(({ children }) => children)), faults);
+    this.geometry = new Geometry(root, faults);
     this.data = new MeshData(this.geometry, root.all("MeshData"), faults);
     this.materials = new Materials(root, this.geometry, this.data, faults);
-    this.conditions = this.#conditionsIn(root, OTHERS);
-    this.steps = this.#readSteps();
+    const firstStep = root.children.findIndex((tag) => tag.name === "Step" && tag.children.length > 0);
+    const before = firstStep < 0 ? root.children : root.children.slice(0, firstStep);
+    this.conditions = this.#conditionsIn(before, OTHERS);
+    this.steps = this.#readSteps(root.children.slice(before.length));
     for (const tag of root.all("Globals").flatMap(({ children }) => children)) {
       if (tag.children.length === 0 || ["Constants", "Variables"].includes(tag.name)) continue;
       faults.add(`<${tag.name}> is not supported.`, tag);
     }
   }
 
-  #conditionsIn(parent: Tag, others: readonly string[]): Tag[] {
-    for (const section of parent.children) {
-      const { name, children, text } = section, known = [...CONDITIONS, ...others], near = suggest(name, known);
+  #conditionsIn(sections: readonly Tag[], others: readonly string[]): Tag[] {
+    for (const section of sections) {
+      const { name, children, text } = section, known = [...CONDITION_SECTIONS, ...others], near = suggest(name, known);
       if (known.includes(name)) continue;
       if (children.length === 0 && !text) this.faults.warn(`The empty section <${name}> is left out.`, section);
       else if (near.startsWith("Did")) this.faults.add(`The section <${name}> is not supported.`, section, near);
@@ -62,20 +61,38 @@ export class Source {
         this.faults.add(`The section <${name}> is not supported${types && `, nor its ${types}`}.`, section);
       }
     }
-    return parent.children.filter(({ name }) => CONDITIONS.includes(name)).flatMap(({ children }) => children);
+    return sections.filter(({ name }) => CONDITION_SECTIONS.includes(name)).flatMap(({ children }) => children);
   }
 
-  /** A `<Control>` outside the steps is a step of its own, before them. */
-  #readSteps(): Step[] {
-    const { root, faults } = this, first = root.child("Control");
-    const steps = root.all("Step").flatMap(({ children }) => children).flatMap((step): Step[] => {
-      const control = step.child("Control"), conditions = this.#conditionsIn(step, ["Control"]);
-      if (step.name === "step" && control) return [{ name: step.get("name"), control, conditions }];
-      faults.add(step.name === "step" ? "This step has no <Control>." : `<Step> cannot hold <${step.name}>.`, step);
-      return [];
-    });
-    if (first?.children.length) steps.unshift({ control: first, conditions: [] });
-    if (steps.length === 0) faults.add("The model has no <Control> and no step.", root);
-    return steps;
+  /** As in FEBio, a `<Control>` before the steps starts off the first, and conditions after a step belong to it. */
+  #readSteps(sections: readonly Tag[]): Step[] {
+    const { root, faults } = this, steps: Step[] = [], outer = root.all("Control");
+    for (const section of sections) {
+      const late = this.#conditionsIn([section], OTHERS);
+      if (late.length > 0 && steps.length > 1) {
+        faults.warn(`This <${section.name}> follows a step, so it holds only in that step.`, section);
+      }
+      steps.at(-1)?.conditions.push(...late);
+      for (const step of section.name === "Step" ? section.children : []) {
+        const controls = [...steps.length === 0 ? outer : [], ...step.all("Control")];
+        if (step.name !== "step") faults.add(`<Step> cannot hold <${step.name}>.`, step);
+        else if (controls.length === 0) faults.add("This step has no <Control>.", step);
+        else {steps.push({
+            name: step.get("name"),
+            control: merged(controls),
+            conditions: this.#conditionsIn(step.children, ["Control"]),
+          });}
+      }
+    }
+    if (sections.length > 0) return steps;
+    if (outer.length === 0) faults.add("The model has no <Control> and no step.", root);
+    return outer.length > 0 ? [{ control: merged(outer), conditions: [] }] : [];
   }
+}
+
+/** Later settings override earlier ones, also within the solver and the stepper. */
+function merged(tags: readonly Tag[]): Tag {
+  const last = tags.at(-1)!, groups = Map.groupBy(tags.flatMap(({ children }) => children), ({ name }) => name);
+  if (tags.length === 1 || groups.size === 0) return last;
+  return last.make(last.name, last.attributes, [...groups.values()].map(merged));
 }

@@ -34,7 +34,8 @@ function expressions(reading: Reading, tag: Tag, owners: readonly Tag[], count: 
     : tag.fail(`<${tag.name}> needs ${count} expressions, but has ${found.length}.`);
 }
 
-function followed(reading: Reading, tag: Tag, value: Written): Written {
+function followed(reading: Reading, tag: Tag, plain: Written): Written {
+  const scale = tag.get("scale"), value = scale ? times(tag.make("scale", {}, scale).numbers(1)[0], plain) : plain;
   const id = tag.get("lc") ?? tag.children.find((inner) => inner.name === tag.get("type"))?.get("lc");
   return id === undefined ? value : times(value, reading.curves.formula(id, tag));
 }
@@ -55,6 +56,7 @@ export function componentsOf(name: string): string[] {
 
 export function vectorOf(reading: Reading, tag: Tag, owner: Tag): Written[] {
   const type = tag.get("type") ?? (/[a-df-z(*/]/i.test(tag.text) ? "math" : "vector");
+  if (type === "vector" && tag.text === "" && tag.children.length === 0) tag.fail(`<${tag.name}> is empty.`);
   const vector = type === "vector" || type === "const"
     ? contentOf(tag, "vector").numbers(3)
     : type === "math"

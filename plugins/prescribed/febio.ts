@@ -1,5 +1,5 @@
 // FEBio's boundary and initial conditions on displacement and pore pressure.
-import type { ForeignElement, ScenarioData, Translations, Written } from "@stroma/sdk";
+import type { ForeignElement, ScenarioData, Translations } from "@stroma/sdk";
 
 const AXES = ["x", "y", "z"] as const;
 
@@ -19,7 +19,18 @@ function prescribed(element: ForeignElement, field: string): ScenarioData {
   };
 }
 
-const byAxis = (vector: readonly Written[]) => Object.fromEntries(AXES.map((axis, k) => [`u.${axis}`, vector[k]]));
+/** With a `<dof>`, as older formats have it, the value is that one component's. */
+function byAxis(element: ForeignElement): ScenarioData {
+  if (element.has("dof")) return { [`u.${element.choice("dof", AXES)}`]: element.value("value", 0) };
+  return Object.fromEntries(element.vector("value", [0, 0, 0]).map((value, k) => [`u.${AXES[k]}`, value]));
+}
+
+/** Only deformable shells have these unknowns, so holding them changes nothing. */
+function ofShells(element: ForeignElement): ScenarioData[] {
+  element.nodes();
+  element.ignore(...["u", "v", "w", "sx", "sy", "sz"].map((dof) => `${dof}_dof`));
+  return [];
+}
 
 export const fixFromFebio: Translations = {
   "zero displacement"(element) {
@@ -27,14 +38,16 @@ export const fixFromFebio: Translations = {
       fields = AXES.filter((axis) => element.flag(`${axis}_dof`, false)).map((axis) => `u.${axis}`);
     return fields.length > 0 ? { on, fields } : [];
   },
+  "zero rotation": ofShells,
+  "zero shell displacement": ofShells,
   "zero fluid pressure": (element) => ({ on: element.nodes(), fields: ["p"] }),
 };
 
 export const setFromFebio: Translations = {
   "prescribed displacement": (element) => prescribed(element, `u.${element.choice("dof", AXES)}`),
   "prescribed fluid pressure": (element) => prescribed(element, "p"),
-  "ic:velocity": (element) => ({ type: "initial", on: element.nodes(), rates: byAxis(element.vector("value")) }),
-  "ic:displacement": (element) => ({ type: "initial", on: element.nodes(), values: byAxis(element.vector("value")) }),
+  "ic:velocity": (element) => ({ type: "initial", on: element.nodes(), rates: byAxis(element) }),
+  "ic:displacement": (element) => ({ type: "initial", on: element.nodes(), values: byAxis(element) }),
   "initial fluid pressure": (element) => ({
     type: "initial",
     on: element.nodes(),

@@ -33,6 +33,8 @@ export const bodyVariables: ForeignVariables = {
     "displacement": { value: "u", at: "node" },
     "reaction forces": { value: "reaction", at: "node" },
     "stress": { value: "stress", at: "cell", symmetric: true },
+    "nodal stress": { value: "stress", at: "cell-node", symmetric: true },
+    "nodal strain": { value: "strain", at: "cell-node", symmetric: true },
     "Lagrange strain": { value: "strain", at: "cell", symmetric: true },
     "deformation gradient": { value: "F", at: "cell" },
     "relative volume": { value: "J", at: "cell" },

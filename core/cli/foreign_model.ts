@@ -1,0 +1,45 @@
+// What lets scripts that were written for FEBio call `stroma` instead.
+import { basename, dirname, extname, join } from "node:path";
+import { InputError } from "../errors.ts";
+import { stat } from "../host/files.ts";
+import { readText } from "../scenario/text.ts";
+
+const WITH_VALUE = new Map([["-o", "--log"], ["-p", "--plot"]]);
+/** They concern FEBio's own start-up. */
+const IGNORED = ["-nosplash", "-noconfig"];
+/** The names that outside plugins may be trusted with: plain data, directly beside the model. */
+const DATA_FILE = /^[^./\\][^/\\]*\.(txt|log|csv|tsv|dat|out|xplt)$/i;
+
+/** Rewrites `-i FILE -o LOG -p PLOT -silent` as a `run` command. Undefined for any other command line. */
+export function fromFebioFlags(args: readonly string[]): string[] | undefined {
+  const words = args.slice(args[0] === "run" ? 1 : 0), rewritten = ["run"];
+  const isModel = (word = "") => word.startsWith("-") || /\.feb$/i.test(word);
+  if (!isModel(words[0]) || !words.some((word) => ["-i", "-silent", ...WITH_VALUE.keys(), ...IGNORED].includes(word))) {
+    return undefined;
+  }
+  for (let at = 0; at < words.length; at++) {
+    const word = words[at];
+    if (word === "-i") {
+      if (words[++at] === undefined) throw new InputError("-i needs the name of a model.");
+      rewritten.push(extname(words[at]) === "" && !stat(words[at]) ? `${words[at]}.feb` : words[at]);
+    } else if (word === "-silent") rewritten.push("--silent");
+    else if (!IGNORED.includes(word)) rewritten.push(WITH_VALUE.get(word) ?? word);
+  }
+  return [...rewritten, "--log-faults"];
+}
+
+/** The result files that a model asks for beside itself, which a sandbox has to open. */
+export function filesBeside(model: string): string[] {
+  if (extname(model).toLowerCase() !== ".feb" || !stat(model)?.isFile) return [];
+  const text = readText(model), stem = basename(model, extname(model));
+  const asked = [...text.slice(Math.max(0, text.indexOf("<Output"))).matchAll(/\sfile\s*=\s*["']([^"']+)/g)];
+  const names = [`${stem}.log`, `${stem}.xplt`, ...asked.map(([, path]) => path.split(/[\\/]/).at(-1)!)];
+  return names.filter((name) => DATA_FILE.test(name)).map((name) => join(dirname(model), name));
+}
+
+/** A script waits for the log's last line, so a model that cannot be read gets one too. */
+export function logFault(model: string, log: string | undefined, { message }: InputError): void {
+  if (!log && !stat(model)) return;
+  const path = log ?? join(dirname(model), `${basename(model, extname(model))}.log`);
+  if (stat(dirname(path))) Deno.writeTextFileSync(path, `${message}\n\n E R R O R   T E R M I N A T I O N\n\n`);
+}

@@ -1,0 +1,99 @@
+import { type FaceSet, InputError, type Mesh } from "@stroma/sdk";
+import { febioOrder } from "@stroma/febio";
+import { type Chunk, counted, integer, integers, padded, TAG } from "./chunks.ts";
+
+const ELEMENT_CODES: Readonly<Record<string, number>> = {
+  hex8: 0,
+  penta6: 1,
+  tet4: 2,
+  quad4: 3,
+  tri3: 4,
+  hex20: 6,
+  tet10: 7,
+  hex27: 9,
+  tri6: 10,
+  quad8: 11,
+  quad9: 12,
+};
+
+/** The groups into which a plot file sorts the mesh. */
+export interface Layout {
+  readonly materials: readonly string[];
+  readonly parts: readonly { readonly name: string; readonly cells: Int32Array; readonly material: number }[];
+  readonly surfaces: readonly { readonly name: string; readonly faces: FaceSet & { readonly name: string } }[];
+  readonly nodeSets: readonly { readonly name: string; readonly nodes: Int32Array }[];
+}
+
+/** For each node of FEBio's element, its position in the cell. */
+export function cornersOf(mesh: Mesh, cell: number): number[] {
+  const order = febioOrder(mesh.typeOf(cell));
+  return order.map((_, a) => order.indexOf(a));
+}
+
+function nodeSection(mesh: Mesh): Chunk {
+  const rows = new Float32Array(4 * mesh.nodeCount), ids = new Int32Array(rows.buffer), { nodes } = TAG;
+  for (let node = 0; node < mesh.nodeCount; node++) {
+    ids[4 * node] = mesh.nodeId(node);
+    rows.set(mesh.coordinates.subarray(3 * node, 3 * node + 3), 4 * node + 1);
+  }
+  return [nodes.section, [
+    [nodes.header, [[nodes.count, integer(mesh.nodeCount)], [nodes.dimension, integer(3)]]],
+    [nodes.coordinates, new Uint8Array(rows.buffer)],
+  ]];
+}
+
+function domainChunk(mesh: Mesh, { name, cells, material }: Layout["parts"][number]): Chunk {
+  const type = mesh.typeOf(cells[0]), corners = cornersOf(mesh, cells[0]), { domain } = TAG;
+  if (cells.some((cell) => mesh.typeOf(cell) !== type)) throw new InputError(`The part "${name}" mixes types of cell.`);
+  const elements = Array.from(cells, (cell): Chunk => {
+    const nodes = mesh.nodesOf(cell);
+    return [domain.element, integers([mesh.cellId(cell), ...corners.map((a) => nodes[a])])];
+  });
+  const header: Chunk[] = [
+    [domain.type, integer(ELEMENT_CODES[type.name])],
+    [domain.material, integer(material)],
+    [domain.count, integer(cells.length)],
+    [domain.name, counted(name)],
+  ];
+  return [domain.self, [[domain.header, header], [domain.list, elements]]];
+}
+
+function surfaceChunk(mesh: Mesh, { name, faces: { cells, faces } }: Layout["surfaces"][number], index: number): Chunk {
+  const facets = Array.from(cells, (cell, k) => mesh.faceNodes(cell, faces[k])), { surface } = TAG;
+  const most = facets.reduce((size, { length }) => Math.max(size, length), 0);
+  const list = facets.map((nodes, k): Chunk => {
+    const row = new Int32Array(most + 2);
+    row.set([k + 1, nodes.length, ...nodes]);
+    return [surface.face, integers(row)];
+  });
+  const header: Chunk[] = [
+    [surface.id, integer(index + 1)],
+    [surface.count, integer(facets.length)],
+    [surface.name, counted(name)],
+    [surface.mostNodes, integer(most)],
+  ];
+  return [surface.self, [[surface.header, header], [surface.list, list]]];
+}
+
+function nodeSetChunk({ name, nodes }: Layout["nodeSets"][number], index: number): Chunk {
+  const { nodeSet } = TAG;
+  const header: Chunk[] = [[nodeSet.id, integer(index + 1)], [nodeSet.count, integer(nodes.length)], [
+    nodeSet.name,
+    counted(name),
+  ]];
+  return [nodeSet.self, [[nodeSet.header, header], [nodeSet.list, integers(nodes)]]];
+}
+
+export function meshChunk(mesh: Mesh, { parts, surfaces, nodeSets, materials }: Layout): Chunk {
+  const { material } = TAG;
+  const sections: [number, Chunk[]][] = [
+    [TAG.domain.section, parts.map((part) => domainChunk(mesh, part))],
+    [TAG.surface.section, surfaces.map((surface, index) => surfaceChunk(mesh, surface, index))],
+    [TAG.nodeSet.section, nodeSets.map(nodeSetChunk)],
+    [
+      material.section,
+      materials.map((name, k) => [material.self, [[material.id, integer(k + 1)], [material.name, padded(name)]]]),
+    ],
+  ];
+  return [TAG.mesh, [nodeSection(mesh), ...sections.filter(([, items]) => items.length > 0)]];
+}

@@ -1,0 +1,76 @@
+import { cellTypeOf } from "../cells.ts";
+import type { Faults } from "../faults.ts";
+import type { Tag } from "../xml.ts";
+
+const OF_THE_STEP = ("analysis time_steps step_size final_time plot_zero_state plot_range plot_level output_level " +
+  "plot_stride output_stride adaptor_re_solve time_stepper").split(" ");
+/** Labels, and choices that concern only FEBio's own iteration, files or shells. */
+const DROPPED =
+  ("title print_level restart max_ups qnmethod cmax qn_max_buffer_size qn_cycle_buffer shell_formulation " +
+    "shell_normal_nodal use_three_field_shell use_three_field_quad use_three_field_tri").split(" ");
+
+/** These were chosen for the whole model, and now belong to each domain. */
+function moveToDomains(root: Tag, setting: Tag): void {
+  const shapes = setting.name.endsWith("hex") ? ["hex8", "penta6"] : ["tet4", "tet10"];
+  const type = /^(0|false)$/i.test(setting.text) ? "elastic-solid" : "three-field-solid";
+  const sections = root.all("Mesh").flatMap((mesh) => mesh.all("Elements"));
+  const materials = root.all("Material").flatMap(({ children }) => children);
+  for (const domain of root.all("MeshDomains").flatMap((all) => all.all("SolidDomain"))) {
+    const shape = cellTypeOf(sections.find((tag) => tag.get("name") === domain.get("name"))?.get("type") ?? "");
+    const material = materials.find((tag) => [tag.get("name"), tag.get("id")].includes(domain.get("mat")));
+    if (shapes.includes(shape?.name ?? "") && material?.child("k")) domain.set({ type });
+  }
+}
+
+function upgradeControl(root: Tag, control: Tag, faults: Faults): void {
+  const own: Tag[] = [], solver: Tag[] = [];
+  for (const tag of control.children.flatMap((tag) => tag.name === "solver" ? tag.children : tag)) {
+    if (DROPPED.includes(tag.name)) continue;
+    if (tag.name === "analysis") {
+      const word = tag.get("type") ?? tag.text;
+      own.push(
+        tag.make(
+          "analysis",
+          {},
+          /^(static|steady.state)$/i.test(word) ? "0" : /^(dynamic|transient)$/i.test(word) ? "1" : word,
+        ),
+      );
+    } else if (/^use_three_field_(hex|tet)$/.test(tag.name)) moveToDomains(root, tag);
+    else if (tag.name === "integration" && tag.children.every((rule) => /^(GAUSS\d+|LOBATTO\d+)$/.test(rule.text))) {
+      faults.warn("Elements are integrated with the default rule of their shape, and not as <integration> asks.", tag);
+    } else (OF_THE_STEP.includes(tag.name) ? own : solver).push(tag);
+  }
+  const written = control.child("solver");
+  control.children = [...own, (written ?? control).make("solver", written?.attributes, solver)];
+}
+
+export function upgradeSteps(root: Tag, version: number, faults: Faults): void {
+  for (const section of root.all("Step")) {
+    if (version < 3) section.children = [section.make("step", section.attributes, section.children)];
+    for (const step of section.children) {
+      const children = step.children.filter((tag) =>
+        tag.name !== "Module" || tag.get("type") !== root.child("Module")?.get("type")
+      );
+      step.children = step.child("Control") ? children : [...children, step.make("Control")];
+    }
+  }
+  const owners = [root, ...root.all("Step").flatMap(({ children }) => children)];
+  for (const control of owners.flatMap((owner) => owner.all("Control"))) upgradeControl(root, control, faults);
+}
+
+export function upgradeCurves(root: Tag): void {
+  for (const section of root.all("LoadData")) {
+    section.children = section.children.map((curve) => {
+      if (curve.name !== "loadcurve") return curve;
+      const points = curve.children.map((point) => ({
+        time: point.numbers(2)[0],
+        tag: point.make("pt", {}, point.text),
+      }));
+      return curve.make("load_controller", { id: curve.get("id"), type: "loadcurve" }, [
+        curve.make("interpolate", {}, curve.get("type") ?? "linear"),
+        curve.make("extend", {}, curve.get("extend") ?? "constant"),
+        curve.make("points", {}, points.sort((a, b) => a.time - b.time).map(({ tag }) => tag)),
+      ]);
+    });
+  }
+}

@@ -1,0 +1,57 @@
+import { ownerAt } from "../materials.ts";
+import type { Tag } from "../xml.ts";
+
+/** An incompressible material's augmentation, which now belongs to its domains. */
+const OF_THE_DOMAIN = ["laugon", "atol", "minaug", "maxaug"];
+const inside = (root: Tag, name: string): Tag[] => root.all(name).flatMap(({ children }) => children);
+
+function take(owner: Tag, names: readonly string[]): Tag[] {
+  const taken = owner.children.filter(({ name }) => names.includes(name));
+  if (taken.length > 0) owner.children = owner.children.filter((child) => !taken.includes(child));
+  return taken;
+}
+
+/** A fibre's angles stood among its parameters. */
+function gatherAngles(tag: Tag): void {
+  const angles = tag.get("type")?.startsWith("fiber-") ? take(tag, ["theta", "phi"]) : [];
+  tag.children.forEach(gatherAngles);
+  if (angles.length > 0) tag.children = [...tag.children, angles[0].make("fiber", { type: "angles" }, angles)];
+}
+
+const uses = (domain: Tag, material: Tag): boolean =>
+  [material.get("name"), material.get("id")].includes(domain.get("mat"));
+
+export function upgradeMaterials(root: Tag): void {
+  for (const material of inside(root, "Material")) {
+    gatherAngles(material);
+    const moved = take(material, OF_THE_DOMAIN);
+    for (const domain of inside(root, "MeshDomains")) {
+      if (uses(domain, material)) domain.children = [...domain.children, ...moved];
+    }
+  }
+}
+
+/** Data that names a material's parameter becomes a map, which that parameter reads. */
+function mapParameter(root: Tag, data: Tag, path: string): void {
+  const set = data.require("elem_set"), domain = inside(root, "MeshDomains").find((tag) => tag.get("name") === set);
+  const materials = inside(root, "Material");
+  const material = materials.find((tag) => domain ? uses(domain, tag) : materials.length === 1) ??
+    data.fail(`Data for "${path}" needs the elements of one material, which "${set}" does not name.`);
+  const { owner, name } = ownerAt(material, path, data), map = `${material.get("id")} ${path}`;
+  const [old] = take(owner, [name]);
+  owner.children = [
+    ...owner.children,
+    data.make(name, { type: "map", lc: old?.get("lc"), scale: data.get("scale") }, map),
+  ];
+  data.set({ name: map });
+}
+
+export function upgradeData(root: Tag): void {
+  for (const data of inside(root, "MeshData")) {
+    const target = data.get("var"), generator = data.get("generator");
+    data.set({ data_type: data.get("datatype") ?? data.get("data_type"), type: generator });
+    if (target === undefined) continue;
+    if (/^shell thickness$|(^|\.)(fiber|mat_axis)$/.test(target)) data.set({ type: target });
+    else mapParameter(root, data, target);
+  }
+}
