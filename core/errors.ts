@@ -29,11 +29,26 @@ export class InputError extends Error {
   }
 }
 
+/** What a term saw at one of its points. */
+export interface PointValues {
+  readonly time: number;
+  readonly step: number;
+  /** The position, the stage and mesh data, by the names of their symbols. */
+  readonly inputs: Readonly<Record<string, number>>;
+  readonly means: readonly number[];
+  /** As the last step left them, in the order of their declaration. */
+  readonly states: readonly (readonly [name: string, value: number])[];
+  readonly outputs: Readonly<Record<string, readonly number[]>>;
+}
+
+/** A point at which a term was not finite. Its values are worked out only if the run gives up. */
+export type FailedPoint = () => PointValues & { readonly group: string; readonly item: string; readonly cause: string };
+
 /** Valid input that could not be solved, or a check that failed: exit status 1, and no stack trace. */
 export class SolveError extends Error {
   override readonly name = "SolveError";
 
-  constructor(readonly reason: string, readonly hint?: string) {
+  constructor(readonly reason: string, readonly hint?: string, readonly point?: FailedPoint) {
     super(formatProblem({ message: reason, hint }));
   }
 }

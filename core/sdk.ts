@@ -1,5 +1,5 @@
 /** All that a plugin may import from the kernel, as "@stroma/sdk". */
-export { atPlace, InputError, type Place, type Problem, SolveError, suggest } from "./errors.ts";
+export { atPlace, InputError, type Place, type PointValues, type Problem, SolveError, suggest } from "./errors.ts";
 export * from "./graph/mod.ts";
 export * from "./mesh/mod.ts";
 export { describeCell, formatPoint } from "./dofs/mod.ts";

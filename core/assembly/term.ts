@@ -1,7 +1,8 @@
-import { atPlace, InputError, suggest } from "../errors.ts";
+import { atPlace, type FailedPoint, InputError, suggest } from "../errors.ts";
 import type { Cliques, Field, Group } from "../dofs/mod.ts";
 import { constantValue, expectShape, type Scalar, symbolsOf, toValue, type ValueLike } from "../graph/mod.ts";
 import type { Batch } from "./batch.ts";
+import { pointValues } from "./failed_point.ts";
 import { Kernel, type MatrixTarget, type Workspace } from "./kernel/kernel.ts";
 import { channelsUsing, type Layout, rootsOf } from "./layout.ts";
 import { type Linearization, type Plan, pointWeight, residualPlan, samplingPlan, tangentPlan } from "./plan.ts";
@@ -11,7 +12,7 @@ import { type Channel, Trace, type TracedOutput } from "./trace.ts";
 export class StepFailure extends Error {
   override readonly name = "StepFailure";
 
-  constructor(message: string, readonly hint?: string) {
+  constructor(message: string, readonly hint?: string, readonly point?: FailedPoint) {
     super(message);
   }
 }
@@ -191,7 +192,9 @@ export abstract class Term {
 
   #check(kernel: Kernel, batch: Batch, failed: number | undefined): void {
     if (failed === undefined) return;
-    const cause = kernel.explain(batch, failed) ?? "a value is not finite";
-    throw new StepFailure(`in ${batch.items.describe(failed)} of "${this.group.name}": ${cause}`);
+    const { cause = "a value is not finite", values } = kernel.explain(batch, failed) ?? {};
+    const item = batch.items.describe(failed), group = this.group.name;
+    const point = values && (() => ({ group, item, cause, ...pointValues(this.trace, values) }));
+    throw new StepFailure(`in ${item} of "${group}": ${cause}`, undefined, point);
   }
 }

@@ -15,6 +15,8 @@ import { Units } from "./units.ts";
 import type { Overrides } from "./variables.ts";
 
 const SUMMARY_FILE = "summary.json";
+const POINT_FILE = "failed_point.json";
+const POINT_FORMAT = 1;
 const OWN_EXTENSIONS = ["yaml", "yml", "json", ""];
 
 export interface RunOptions {
@@ -119,14 +121,26 @@ export class Scenario {
       const summary = conclude(analysis ? { results: await analysis.run() } : {});
       return { results: summary.results, history: study?.history ?? { time: [], probes: {} }, summary, study };
     } catch (thrown) {
-      const error = analysis ? placed(thrown, this.document.placeOf(["analysis"])) : thrown;
+      let error = analysis ? placed(thrown, this.document.placeOf(["analysis"])) : thrown;
       try {
         conclude({ status: "failed", reason: error instanceof Error ? error.message : String(error) });
+        if (folder && study && error instanceof SolveError) error = this.#savingPoint(error, folder);
       } catch (unwritten) {
         if (!(unwritten instanceof SolveError)) throw unwritten;
       }
       throw error;
     }
+  }
+
+  /** Saves the point at which a term failed, if one did, and says so. */
+  #savingPoint(error: SolveError, folder: OutputFolder): SolveError {
+    if (!error.point) return error;
+    const saved = { format: POINT_FORMAT, set: this.overrides, ...error.point() };
+    folder.write(POINT_FILE, `${JSON.stringify(saved)}\n`);
+    const note = `That point is saved. Replay it: stroma point ${this.document.file} --replay ${
+      folder.file(POINT_FILE)
+    }`;
+    return new SolveError(error.reason, error.hint ? `${error.hint}\n  ${note}` : note);
   }
 
   #warn = (problem: Problem): void => {

@@ -54,7 +54,7 @@ export class StageRun {
       this.#newton.equations.residual();
     } catch (error) {
       throw error instanceof StepFailure
-        ? new SolveError(`The initial state is not valid ${error.message}.`, error.hint)
+        ? new SolveError(`The initial state is not valid ${error.message}.`, error.hint, error.point)
         : error;
     }
   }
@@ -151,6 +151,7 @@ export class StageRun {
         `even with a step of ${Number(step.toPrecision(3))}: ${error.message}.`,
       hints.join("\n  ") ||
         "Check the loads and the parameters there, apply the loads more gradually, or refine the mesh.",
+      error.point,
     );
   }
 }

@@ -1,4 +1,4 @@
-import { type Solution, SOURCES } from "../../dofs/mod.ts";
+import { type Solution, SOURCES, time, timeStep } from "../../dofs/mod.ts";
 import { type CompiledFunction, compileJs, explainFailure, type Scalar, symbolsOf, Uniform } from "../../graph/mod.ts";
 import type { Heap, ThreadPool } from "../../graph/wasm/mod.ts";
 import type { Batch } from "../batch.ts";
@@ -80,12 +80,16 @@ export class Kernel {
     return record[ENTRY.failedItem] < 0 ? undefined : record[ENTRY.failedItem];
   }
 
-  /** Why an item that the last `run` reported is not finite. This repeats the item, so the results are spoiled. */
-  explain(batch: Batch, item: number): string | undefined {
+  /**
+   * Why an item that the last `run` reported is not finite, and the inputs at the point where it is not.
+   * This repeats the item, so the results are spoiled.
+   */
+  explain(batch: Batch, item: number): { cause: string; values: ReadonlyMap<Scalar, number> } | undefined {
     const { trace, discretization: { pointCount, dataInputs } } = this.layout, pair = item >> 1, lane = item & 1;
     this.#generated.program.functions.run(this.#record.byteOffset, pair, pair + 1);
-    const expressions = [...trace.means.map(({ of }) => of), ...expressionsOf(this.plan)],
-      inputs = symbolsOf(expressions);
+    const expressions = [...trace.means.map(({ of }) => of), ...expressionsOf(this.plan)];
+    const outputs = trace.outputs.flatMap(({ components }) => components);
+    const inputs = symbolsOf([...expressions, ...outputs, ...trace.states.map((s) => s.previous), time, timeStep]);
     for (let q = 0; q < pointCount; q++) {
       const values = new Map<Scalar, number>();
       for (const input of inputs) {
@@ -94,10 +98,10 @@ export class Kernel {
         if (offset !== undefined) values.set(input, this.#scratch[0][offset / 8 + lane]);
         else if (datum >= 0) values.set(input, batch.data[2 * (pair * dataInputs.length + datum) + lane]);
         else if (state >= 0) values.set(input, batch.states[batch.indexOf(item, q, state, trace.states.length)]);
-        else if (!(input instanceof Uniform)) values.set(input, 0);
+        else values.set(input, input instanceof Uniform ? input.value : 0);
       }
       const cause = explainFailure(expressions, values);
-      if (cause) return cause;
+      if (cause) return { cause, values };
     }
     return undefined;
   }
