@@ -5,6 +5,7 @@ import { Allocation } from "./allocation.ts";
 import { factorBytes, Factors, type System } from "./factors.ts";
 import { MOST_DIRECTIONS, Vectors } from "./gmres.ts";
 import { type Goal, Iteration, type Outcome } from "./iteration.ts";
+import type { DenseProduct } from "./kernels/external_product.ts";
 import type { Method } from "./kernels/layouts.ts";
 import { VECTOR_PADDING } from "./kernels/products.ts";
 import { type LinearSolver, SingularMatrixError } from "./linear_solver.ts";
@@ -25,6 +26,8 @@ export interface EmbeddedSolverOptions {
   readonly acceptSingular?: boolean;
   /** The factors leave the heap for a memory of their own when it would grow past this many bytes. */
   readonly heapLimit?: number;
+  /** Computes the large updates of a factorization, which then runs on the calling thread alone. */
+  readonly denseProduct?: DenseProduct;
 }
 
 /** Factors this small stay in the cache, where f32 gains less than its extra steps cost. */
@@ -125,8 +128,7 @@ class EmbeddedSolver implements LinearSolver {
 
   dispose(): void {
     this.#disposed = true;
-    this.#stage?.factors.dispose();
-    this.#stage = undefined;
+    this.#release();
     this.#memory.free();
   }
 
@@ -182,7 +184,8 @@ class EmbeddedSolver implements LinearSolver {
     const scaling = this.#scaling;
     scaling.refresh(pool, false);
     const isWeak = new Uint8Array(matrix.size).map((_, row) => Number(scaling.scaledDiagonal(row) < WEAK_DIAGONAL));
-    const system = { matrix, pool, scaling, structure: analyse(matrix, this.#memory, isWeak) };
+    const structure = analyse(matrix, this.#memory, isWeak);
+    const system = { matrix, pool, scaling, structure, denseProduct: this.options.denseProduct };
     this.statistics.orderingSeconds += (performance.now() - started) / 1000;
     return { system, iteration: new Iteration(system, this.#vectors) };
   }
@@ -220,6 +223,8 @@ class EmbeddedSolver implements LinearSolver {
   }
 
   #release(): void {
+    // These lie after the factors in the heap, and would keep larger factors from taking the same place.
+    this.#analysis?.iteration.gmres.release();
     this.#stage?.factors.dispose();
     this.#stage = undefined;
   }

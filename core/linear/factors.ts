@@ -2,20 +2,13 @@
 import { createWideMemory, type Heap, instantiate, ModuleBuilder } from "../graph/wasm/mod.ts";
 import type { Program, ThreadPool } from "../graph/wasm/mod.ts";
 import { Allocation } from "./allocation.ts";
+import { type DenseProduct, externalImports, externalScratchBytes } from "./kernels/external_product.ts";
 import { defineFactorization } from "./kernels/factorize.ts";
-import {
-  CHUNK_ROWS,
-  type Format,
-  formatOf,
-  frontBytes,
-  LOWER,
-  type Method,
-  MOST_TILE_ROWS,
-} from "./kernels/layouts.ts";
-import { PANEL, PLAN, STRIP, TILE_BYTES, UPDATE, UPPER, WORKSPACE } from "./kernels/layouts.ts";
+import { CHUNK_ROWS, type Format, formatOf, frontBytes, type Method, MOST_TILE_ROWS } from "./kernels/layouts.ts";
+import { PANEL, PLAN, STRIP, TILE_BYTES, UPDATE, WORKSPACE } from "./kernels/layouts.ts";
 import { defineSubstitution } from "./kernels/substitute.ts";
 import type { Scaling } from "./scaling.ts";
-import { factorizationCut, substitutionStages } from "./schedule.ts";
+import { factorizationSteps, substitutionStages } from "./schedule.ts";
 import type { SparseMatrix } from "./sparse_matrix.ts";
 import type { Panel, Structure } from "./structure.ts";
 
@@ -25,6 +18,7 @@ export interface System {
   readonly structure: Structure;
   readonly scaling: Scaling;
   readonly pool: ThreadPool;
+  readonly denseProduct?: DenseProduct;
 }
 
 /** Below these sizes, waking a thread costs more than it saves. */
@@ -34,12 +28,14 @@ const modules = new Map<string, Uint8Array>();
 /** Only the garbage collector frees a memory, and late, so each heap's last wide memory is used again. */
 const spareWideMemories = new WeakMap<Heap, WebAssembly.Memory>();
 
-function moduleBytes(format: Format, transposed: boolean): Uint8Array {
-  const key = [format.precision, format.symmetric, format.pointer, transposed].join();
+type Job = "factorize" | "solve" | "solveTransposed";
+
+function moduleBytes(format: Format, job: Job): Uint8Array {
+  const key = [format.precision, format.symmetric, format.pointer, format.external, job].join();
   if (!modules.has(key)) {
     const module = new ModuleBuilder({ wide: format.pointer === "i64" });
-    if (!transposed) defineFactorization(module, format);
-    defineSubstitution(module, format, transposed);
+    if (job === "factorize") defineFactorization(module, format);
+    else defineSubstitution(module, format, job === "solveTransposed");
     modules.set(key, module.bytes());
   }
   return modules.get(key)!;
@@ -67,8 +63,7 @@ export class Factors {
   readonly #format: Format;
   readonly #memory: Allocation;
   readonly #wideMemory?: WebAssembly.Memory;
-  readonly #program: Program;
-  #transposedProgram?: Program;
+  readonly #programs: Partial<Record<Job, Program>> = {};
   readonly #plan: Int32Array;
   readonly #panels: Int32Array;
   readonly #changes: Float64Array;
@@ -78,12 +73,12 @@ export class Factors {
   /** With `wide`, the factors lie outside the heap. */
   constructor(private readonly system: System, readonly method: Method, wide: boolean) {
     const { matrix, structure, scaling, pool } = system, { size, heap } = matrix;
-    const format = this.#format = formatOf(method, wide), memory = this.#memory = new Allocation(heap);
+    const format = this.#format = formatOf(method, wide, system.denseProduct !== undefined);
+    const memory = this.#memory = new Allocation(heap);
     this.bytes = factorBytes(structure, method);
     this.flops = structure.flops / (method.symmetric ? 2 : 1);
     try {
       if (wide) this.#wideMemory = takeWideMemory(heap, this.bytes);
-      this.#program = this.#instantiate(false);
       this.pivots = memory.f64(size);
       this.#plan = memory.i32(PLAN.length);
       const vectorBytes = Math.ceil((size + 1) * format.bytes / 64) * 64;
@@ -106,7 +101,7 @@ export class Factors {
         vectorBytes,
       });
       this.#panels = memory.i32(structure.panels.length * PANEL.length);
-      this.#steps = this.#planFactorization(this.flops > PARALLEL_FLOPS ? pool.threads : 1);
+      this.#steps = this.#planFactorization(this.flops > PARALLEL_FLOPS && !format.external ? pool.threads : 1);
       this.#stages = substitutionStages(structure.panels, solveThreads).map((lists) =>
         Int32Array.from(lists.flatMap((list, thread) => {
           const { byteOffset, byteLength } = memory.copy(list.map((index) => PANEL.address(this.#panels, index)));
@@ -127,15 +122,13 @@ export class Factors {
 
   /** Factorizes the matrix as it is now, with the current scaling. */
   compute(): void {
-    for (const { name, tasks } of this.#steps) this.system.pool.run(this.#program, name, tasks);
+    for (const { name, tasks } of this.#steps) this.system.pool.run(this.#program("factorize"), name, tasks);
   }
 
   /** Solves for a right-hand side that is already scaled, and gives an unscaled solution. Both are in the heap. */
   apply(scaledRhs: Float64Array, solution: Float64Array, transposed: boolean): void {
     const { pool, scaling } = this.system, plan = this.#plan.byteOffset, stages = this.#stages;
-    const program = transposed && !this.method.symmetric
-      ? this.#transposedProgram ??= this.#instantiate(true)
-      : this.#program;
+    const program = this.#program(transposed && !this.method.symmetric ? "solveTransposed" : "solve");
     program.functions.load(plan, scaledRhs.byteOffset);
     for (const tasks of stages) pool.run(program, "forward", tasks);
     for (let stage = stages.length - 1; stage >= 0; stage--) pool.run(program, "backward", stages[stage]);
@@ -147,9 +140,13 @@ export class Factors {
     if (this.#wideMemory) spareWideMemories.set(this.#memory.heap, this.#wideMemory);
   }
 
-  #instantiate(transposed: boolean): Program {
-    const memories = { memory: this.#memory.heap.memory, wideMemory: this.#wideMemory };
-    return instantiate(moduleBytes(this.#format, transposed), memories);
+  #program(job: Job): Program {
+    const { denseProduct, matrix: { heap: { memory } } } = this.system, format = this.#format;
+    return this.#programs[job] ??= instantiate(
+      moduleBytes(format, job),
+      { memory, wideMemory: this.#wideMemory },
+      denseProduct && externalImports(denseProduct, memory, format),
+    );
   }
 
   #createWorkspaces(): number {
@@ -163,6 +160,7 @@ export class Factors {
         columnAddresses: memory.bytes(4 * (width + STRIP) + 64),
         packed: memory.bytes((width + STRIP) ** 2 * this.#format.bytes),
         front: memory.bytes(frontBytes(Math.min(size, width + CHUNK_ROWS), width, this.#format)),
+        external: this.#format.external && thread === 0 ? memory.bytes(externalScratchBytes(this.#format)) : 0,
       });
     }
     return table.byteOffset;
@@ -201,51 +199,23 @@ export class Factors {
     });
   }
 
-  /** Whole subtrees first, then each panel above them in pieces. */
   #planFactorization(threads: number): { name: string; tasks: Int32Array }[] {
-    const { panels } = this.system.structure, plan = this.#plan.byteOffset;
-    const address = (index: number): number => PANEL.address(this.#panels, index);
-    const { subtrees, top } = factorizationCut(panels, threads);
-    const ranges = threads === 1 ? [{ from: 0, to: panels.length }] : subtrees;
-    const pieces = top.map((index) => cutIntoPieces(panels[index], threads, this.#format));
-    const fronts = this.#memory.bytes(pieces.reduce((most, list) => Math.max(most, list.at(-1)!.frontEnd), 0));
-    return [
-      {
-        name: "factorPanels",
-        tasks: Int32Array.from(ranges.flatMap(({ from, to }) => [plan, address(from), address(to)])),
-      },
-      ...top.flatMap((index, place) => {
-        const tasks = Int32Array.from(
-          pieces[place].flatMap(({ side, from, to, front }) => [plan, address(index), side, from, to, fronts + front]),
-        );
-        return [{ name: "startPiece", tasks }, { name: "finishPiece", tasks }];
-      }),
-    ];
+    const plan = this.#plan.byteOffset, address = (index: number): number => PANEL.address(this.#panels, index);
+    const steps = factorizationSteps(this.system.structure.panels, threads, this.#format);
+    const fronts = this.#memory.bytes(
+      steps.reduce((most, step) => Math.max(most, "pieces" in step ? step.frontBytes : 0), 0),
+    );
+    return steps.flatMap((step) => {
+      if ("ranges" in step) {
+        const tasks = Int32Array.from(step.ranges.flatMap(({ from, to }) => [plan, address(from), address(to)]));
+        return [{ name: "factorPanels", tasks }];
+      }
+      const tasks = Int32Array.from(
+        step.pieces.flatMap(({ side, from, to, front }) => [plan, address(step.panel), side, from, to, fronts + front]),
+      );
+      return [{ name: "startPiece", tasks }, { name: "finishPiece", tasks }];
+    });
   }
-}
-
-interface Piece {
-  readonly side: number;
-  readonly from: number;
-  readonly to: number;
-  readonly front: number;
-  readonly frontEnd: number;
-}
-
-function cutIntoPieces({ width, rows: { length: height } }: Panel, threads: number, format: Format): Piece[] {
-  const sides = format.symmetric ? [LOWER] : [LOWER, UPPER];
-  const even = (height - width) * sides.length / (3 * threads);
-  const step = Math.min(CHUNK_ROWS, Math.max(64, Math.ceil(even / MOST_TILE_ROWS) * MOST_TILE_ROWS));
-  const pieces: Piece[] = [];
-  const add = (side: number, from: number, to: number): void => {
-    const front = pieces.at(-1)?.frontEnd ?? 0;
-    pieces.push({ side, from, to, front, frontEnd: front + frontBytes(to - from, width, format) });
-  };
-  add(LOWER, 0, width);
-  for (let from = width; from < height; from += step) {
-    for (const side of sides) add(side, from, Math.min(from + step, height));
-  }
-  return pieces;
 }
 
 function takeWideMemory(heap: Heap, bytes: number): WebAssembly.Memory {

@@ -1,6 +1,6 @@
 /** Flexible GMRES in f64 (Saad 1993), preconditioned from the right. */
 import type { Program } from "../graph/wasm/mod.ts";
-import type { Allocation } from "./allocation.ts";
+import { Allocation } from "./allocation.ts";
 import { productProgram } from "./kernels/products.ts";
 
 export const MOST_DIRECTIONS = 30;
@@ -16,7 +16,7 @@ export interface Operator {
 export class Vectors {
   readonly #kernels: Program["functions"];
 
-  constructor(private readonly memory: Allocation, readonly length: number) {
+  constructor(readonly memory: Allocation, readonly length: number) {
     this.#kernels = productProgram(memory.heap).functions;
   }
 
@@ -57,11 +57,21 @@ export class Gmres {
   readonly #sines = new Float64Array(MOST_DIRECTIONS);
   readonly #rhs = new Float64Array(MOST_DIRECTIONS + 1);
 
-  constructor(private readonly vectors: Vectors) {}
+  readonly #vectors: Vectors;
+
+  /** It allocates vectors like these as it needs them. */
+  constructor({ memory, length }: Vectors) {
+    this.#vectors = new Vectors(new Allocation(memory.heap), length);
+  }
+
+  release(): void {
+    this.#vectors.memory.free();
+    this.#basis.length = this.#directions.length = 0;
+  }
 
   /** One cycle, which adds to x a correction for `residual`, whose norm is given. Returns the number of steps. */
   cycle(operator: Operator, residual: Float64Array, norm: number, x: Float64Array): number {
-    const { vectors } = this, basis = this.#basis, columns = this.#columns, rhs = this.#rhs;
+    const vectors = this.#vectors, basis = this.#basis, columns = this.#columns, rhs = this.#rhs;
     vectors.setMultiple(basis[0] ??= vectors.create(), 1 / norm, residual);
     rhs[0] = norm;
     let count = 0;

@@ -29,11 +29,11 @@ export class Iteration {
   readonly x: Float64Array;
   readonly #residual: Float64Array;
   readonly #scaled: Float64Array;
-  readonly #gmres: Gmres;
+  readonly gmres: Gmres;
 
   constructor(private readonly system: System, private readonly vectors: Vectors) {
     [this.rhs, this.x, this.#residual, this.#scaled] = [0, 1, 2, 3].map(() => vectors.create());
-    this.#gmres = new Gmres(vectors);
+    this.gmres = new Gmres(vectors);
   }
 
   /**
@@ -71,7 +71,7 @@ export class Iteration {
       const checkpoint = Math.max(goal, 1e-13 * start);
       let count = 0, reached = start;
       vectors.setProduct(residual, weights, residual);
-      this.#gmres.cycle(
+      this.gmres.cycle(
         {
           step: (basis, direction, image) => {
             factors.apply(basis, direction, transposed);

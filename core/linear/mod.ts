@@ -1,4 +1,5 @@
 export { embeddedSolver, type EmbeddedSolverOptions } from "./embedded_solver.ts";
+export type { DenseProduct } from "./kernels/external_product.ts";
 export {
   type LinearSolver,
   type OldFactors,

@@ -1,14 +1,15 @@
 /** Shares the panels among threads. Panels are in postorder, so a subtree is a range of them. */
+import { CHUNK_ROWS, type Format, frontBytes, LOWER, MOST_TILE_ROWS, UPPER } from "./kernels/layouts.ts";
 import type { Panel } from "./structure.ts";
 
-export interface Subtree {
+interface Subtree {
   readonly from: number;
   readonly to: number;
   readonly cost: number;
 }
 
 /** Independent subtrees, costliest first, and the panels above them in order. */
-export interface Cut {
+interface Cut {
   readonly subtrees: Subtree[];
   readonly top: number[];
 }
@@ -47,10 +48,53 @@ function fillBins(subtrees: readonly Subtree[], count: number): { bins: Subtree[
   return { bins, longest: Math.max(...loads) };
 }
 
-/** For the factorization, which can also share the rows of each top panel, though at a greater cost. */
-export function factorizationCut(panels: readonly Panel[], threads: number): Cut {
+/** Rows of one side of a panel, and the offset of their front in a shared array. */
+interface Piece {
+  readonly side: number;
+  readonly from: number;
+  readonly to: number;
+  readonly front: number;
+}
+
+/** Independent ranges of panels, or the pieces of one panel. */
+export type Step =
+  | { readonly ranges: readonly { from: number; to: number }[] }
+  | { readonly panel: number; readonly pieces: readonly Piece[]; readonly frontBytes: number };
+
+/** A smaller panel is done sooner than threads can agree on it. */
+const LEAST_SHARED_FLOPS = 1e6;
+
+/** Whole subtrees first, then each panel above them in pieces. */
+export function factorizationSteps(panels: readonly Panel[], threads: number, format: Format): Step[] {
+  if (threads === 1) return [{ ranges: [{ from: 0, to: panels.length }] }];
   const total = panels.reduce((sum, { flops }) => sum + flops, 0);
-  return cutTree(panels, ({ flops }) => flops, ([largest]) => threads === 1 || largest.cost <= total / (6 * threads));
+  const { subtrees, top } = cutTree(panels, ({ flops }) => flops, ([largest]) => largest.cost <= total / (6 * threads));
+  const share = (panel: number): Step =>
+    panels[panel].flops < LEAST_SHARED_FLOPS
+      ? { ranges: [{ from: panel, to: panel + 1 }] }
+      : { panel, ...cutIntoPieces(panels[panel], threads, format) };
+  return [{ ranges: subtrees }, ...top.map(share)];
+}
+
+function cutIntoPieces(
+  { width, rows: { length: height } }: Panel,
+  threads: number,
+  format: Format,
+): { pieces: Piece[]; frontBytes: number } {
+  const sides = format.symmetric ? [LOWER] : [LOWER, UPPER];
+  const even = (height - width) * sides.length / (3 * threads);
+  const step = Math.min(CHUNK_ROWS, Math.max(64, Math.ceil(even / MOST_TILE_ROWS) * MOST_TILE_ROWS));
+  const pieces: Piece[] = [];
+  let front = 0;
+  const add = (side: number, from: number, to: number): void => {
+    pieces.push({ side, from, to, front });
+    front += frontBytes(to - from, width, format);
+  };
+  add(LOWER, 0, width);
+  for (let from = width; from < height; from += step) {
+    for (const side of sides) add(side, from, Math.min(from + step, height));
+  }
+  return { pieces, frontBytes: front };
 }
 
 const MOST_CUTS = 200;

@@ -69,7 +69,7 @@ export class Heap {
     if (index < 0) this.#extend(size);
     else if ((this.#gaps[index].start += size) === this.#gaps[index].end) this.#gaps.splice(index, 1);
     const dirty = Math.min(size, this.#untouched - address);
-    if (dirty > 0) new Uint8Array(this.memory.buffer, address, dirty).fill(0);
+    if (dirty > 0) new Float64Array(this.memory.buffer, address, dirty / 8).fill(0);
     this.#untouched = Math.max(this.#untouched, address + size);
     this.#sizes.set(address, size);
     return address;

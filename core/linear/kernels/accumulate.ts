@@ -2,6 +2,7 @@
 import type { ModuleBuilder } from "../../graph/wasm/mod.ts";
 import { constant, define, unrolled, type Value } from "./code.ts";
 import { defineSubtractProduct } from "./dense_update.ts";
+import { defineExternalProduct, LEAST_EXTERNAL_SIDE } from "./external_product.ts";
 import { type Format, frontStride, MOST_TILE_ROWS, PANEL, PLAN, storage, STRIP, TILE_BYTES } from "./layouts.ts";
 import { UPDATE, workspaceOf } from "./layouts.ts";
 import { MOST_GROUP_ROWS, ROW_GROUP } from "./products.ts";
@@ -72,6 +73,7 @@ function definePack(module: ModuleBuilder, format: Format): number {
 /** Subtracts one earlier panel's share from the front's rows, whose pivots lie from `low` to `high`. */
 function defineApplyUpdate(module: ModuleBuilder, format: Format): number {
   const { bytes, tileRows, symmetric } = format;
+  const external = format.external ? defineExternalProduct(module, format) : undefined;
   const pack = definePack(module, format), subtractProduct = defineSubtractProduct(module, format);
   return define(module, "applyUpdate", (c, plan, address, panel, side, low, high, front, stride, spareRow) => {
     const update = UPDATE.at(address), source = PANEL.at(c.let(update.source)), target = PANEL.at(panel);
@@ -95,6 +97,14 @@ function defineApplyUpdate(module: ModuleBuilder, format: Format): number {
       const row = c.let(from.floorTo(tileRows));
       const tile = c.let(storage(side.choose(source.upper, source.lower), format));
       tile.add(row.times(bytes).times(width));
+      const firstRow = c.let(row), externalRows = c.let(0);
+      if (external) {
+        const columns = c.let(update.to.minus(update.from));
+        c.if(columns.min(width).atLeast(LEAST_EXTERNAL_SIDE), () => {
+          c.while(pivotAt(row.plus(externalRows)).below(high), () => externalRows.add(tileRows));
+          c.call(external.multiply, tile, packed, externalRows, columns.ceilTo(STRIP), width, workspace.external);
+        });
+      }
       c.while(pivotAt(row).below(high), () => {
         const pivots = c.let(rows.item(row, 4));
         unrolled(tileRows, (index) => {
@@ -104,7 +114,12 @@ function defineApplyUpdate(module: ModuleBuilder, format: Format): number {
         });
         row.add(tileRows);
         const columnCount = (symmetric ? row.min(update.to) : update.to).minus(update.from);
-        c.call(subtractProduct, tile, packed, width, columnCount, tileOffsets, columnAddresses);
+        const compute = (): void =>
+          c.call(subtractProduct, tile, packed, width, columnCount, tileOffsets, columnAddresses);
+        if (external) {
+          const done = [row.minus(firstRow).minus(tileRows), externalRows, columnCount, workspace.external];
+          c.if(externalRows, () => c.call(external.subtract, ...done, tileOffsets, columnAddresses), compute);
+        } else compute();
         tile.add(width.times(TILE_BYTES));
       });
     });
@@ -113,8 +128,8 @@ function defineApplyUpdate(module: ModuleBuilder, format: Format): number {
 
 /** Defines `accumulate(plan, panel, side, from, to, front)` for the panel's rows `from` to `to`. */
 export function defineAccumulate(module: ModuleBuilder, format: Format): number {
-  const copyEntries = unrolled(MOST_GROUP_ROWS, (last) => defineCopyEntries(module, format, last + 1));
   const applyUpdate = defineApplyUpdate(module, format);
+  const copyEntries = unrolled(MOST_GROUP_ROWS, (last) => defineCopyEntries(module, format, last + 1));
   return define(module, "accumulate", (c, plan, address, side, from, to, front) => {
     const panel = PANEL.at(address);
     const stride = c.let(frontStride(to.minus(from), format));

@@ -27,33 +27,38 @@ export function tileProduct(c: Code, format: Format, tile: Value, strip: Value, 
   return sums;
 }
 
-/**
- * Defines `subtractProduct(tile, strips, depth, columnCount, rowOffsets, columnAddresses)`. Entry (i, j) of the
- * product is subtracted from what lies at `columnAddresses[j] + rowOffsets[i]`.
- */
-export function defineSubtractProduct(module: ModuleBuilder, format: Format): number {
+/** Subtracts entry (i, j) of a tile's product from what lies at `columnAddresses[j] + rowOffsets[i]`. */
+export function subtractSums(
+  c: Code,
+  format: Format,
+  sums: Value[][],
+  rowOffsets: Value,
+  columnAddresses: Value,
+): void {
   const { vector, precision, bytes, lanes } = format;
-  return define(module, "subtractProduct", (c, tile, strip, depth, columnCount, rowOffsets, columnAddresses) => {
-    c.for(columnAddresses, columnAddresses.item(columnCount, 4), 4 * STRIP, (addresses) => {
-      const sums = tileProduct(c, format, tile, strip, depth);
-      const columns = unrolled(STRIP, (index) => c.let(addresses.load("i32", 4 * index)));
-      for (const half of [0, 1]) {
-        const offset = (lane: number): Value => rowOffsets.load("i32", 4 * (half * lanes + lane));
-        const first = c.let(offset(0));
-        c.if(offset(lanes - 1).minus(first).equals((lanes - 1) * bytes), () => {
-          columns.forEach((column, index) =>
-            c.change(column.plus(first), vector, (old) => old.minus(sums[index][half]))
-          );
-        }, () => {
-          for (let lane = 0; lane < lanes; lane++) {
-            const row = c.let(offset(lane));
-            columns.forEach((column, index) => {
-              c.change(column.plus(row), precision, (old) => old.minus(sums[index][half].lane(lane)));
-            });
-          }
+  const columns = unrolled(STRIP, (index) => c.let(columnAddresses.load("i32", 4 * index)));
+  for (const half of [0, 1]) {
+    const offset = (lane: number): Value => rowOffsets.load("i32", 4 * (half * lanes + lane));
+    const first = c.let(offset(0));
+    c.if(offset(lanes - 1).minus(first).equals((lanes - 1) * bytes), () => {
+      columns.forEach((column, index) => c.change(column.plus(first), vector, (old) => old.minus(sums[index][half])));
+    }, () => {
+      for (let lane = 0; lane < lanes; lane++) {
+        const row = c.let(offset(lane));
+        columns.forEach((column, index) => {
+          c.change(column.plus(row), precision, (old) => old.minus(sums[index][half].lane(lane)));
         });
       }
-      strip.add(depth.times(STRIP * bytes));
+    });
+  }
+}
+
+/** Defines `subtractProduct(tile, strips, depth, columnCount, rowOffsets, columnAddresses)`. */
+export function defineSubtractProduct(module: ModuleBuilder, format: Format): number {
+  return define(module, "subtractProduct", (c, tile, strip, depth, columnCount, rowOffsets, columnAddresses) => {
+    c.for(columnAddresses, columnAddresses.item(columnCount, 4), 4 * STRIP, (addresses) => {
+      subtractSums(c, format, tileProduct(c, format, tile, strip, depth), rowOffsets, addresses);
+      strip.add(depth.times(STRIP * format.bytes));
     });
   }, { types: [format.pointer] });
 }

@@ -26,6 +26,8 @@ export interface Format extends Method {
   readonly tileRows: number;
   /** The type of an address in the factors. */
   readonly pointer: ScalarType;
+  /** Large updates go to a DenseProduct. */
+  readonly external: boolean;
   /** Smaller values become zero, so that no product of two is denormal, which some processors take long over. */
   readonly negligible: number;
   /** A pivot of the scaled matrix below `tinyPivot` is replaced by `staticPivot`. */
@@ -33,7 +35,7 @@ export interface Format extends Method {
   readonly staticPivot: number;
 }
 
-export function formatOf(method: Method, wide = false): Format {
+export function formatOf(method: Method, wide = false, external = false): Format {
   const sizes = method.precision === "f32"
     ? {
       vector: "f32x4",
@@ -53,7 +55,7 @@ export function formatOf(method: Method, wide = false): Format {
       tinyPivot: 1e-13,
       staticPivot: 1e-8,
     } as const;
-  return { ...method, ...sizes, pointer: wide ? "i64" : "i32" };
+  return { ...method, ...sizes, pointer: wide ? "i64" : "i32", external };
 }
 
 /** `values` must be a variable. */
@@ -111,7 +113,7 @@ export const PLAN = new Layout([
 ]);
 
 /** The scratch arrays of one thread. */
-export const WORKSPACE = new Layout(["rowOffsets", "tileOffsets", "columnAddresses", "packed", "front"]);
+export const WORKSPACE = new Layout(["rowOffsets", "tileOffsets", "columnAddresses", "packed", "front", "external"]);
 
 export function workspaceOf(plan: Value, thread: Value): ReturnType<typeof WORKSPACE.at> {
   return WORKSPACE.at(PLAN.at(plan).workspaces.item(thread, WORKSPACE.bytes));

@@ -12,7 +12,7 @@ export function orderBlocks({ blockStart, neighbourStart, neighbours }: BlockPat
   const used = identity(weights.length).filter((block) => weights[block] > 0);
   const degree = (block: number): number => neighbourStart[block + 1] - neighbourStart[block];
   const meanDegree = used.reduce((total, block) => total + degree(block), 0) / used.length;
-  const isDense = (block: number): boolean => degree(block) > Math.max(40, 8 * meanDegree);
+  const isDense = (block: number): boolean => degree(block) > Math.max(40, 8 * meanDegree, 3 * Math.sqrt(used.length));
 
   const { leaders, nextTwin } = mergeTwins(blocks, used.filter((block) => !isDense(block)));
   const graph = subgraph(blocks, leaders, new Int32Array(weights.length).fill(-1));

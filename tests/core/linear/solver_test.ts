@@ -51,6 +51,35 @@ Deno.test("f32 factors are accurate in the heap and in a wide memory, on any num
   }
 });
 
+Deno.test("a supplied dense product takes the large updates", () => {
+  for (const [symmetric, heapLimit] of [[false, 3e9], [true, 0]]) {
+    let flops = 0;
+    const denseProduct = (rows, columns, depth, a, b, c) => {
+      c.fill(0);
+      for (let j = 0; j < columns; j++) {
+        for (let k = 0; k < depth; k++) {
+          for (let i = 0; i < rows; i++) c[i + j * rows] += a[i + k * rows] * b[j + k * columns];
+        }
+      }
+      flops += 2 * rows * columns * depth;
+    };
+    const matrix = laplacian(gridPattern(8, 8, 8, 3), { skew: symmetric ? 0 : 0.3, shift: 0.01 });
+    const { error, iterations, solver } = solveKnown(matrix, { symmetric, heapLimit, denseProduct });
+    assertLess(error, 1e-8);
+    assertLessOrEqual(iterations, 3);
+    assert(flops > 0.25 * solver.statistics.factorFlops);
+  }
+});
+
+Deno.test("a long band, and many separate parts, on two threads", () => {
+  const pool = new ThreadPool(2), pairs = Array.from({ length: 6000 }, (_, pair) => [2 * pair, 2 * pair + 1]);
+  pool.expect(1);
+  for (const pattern of [gridPattern(2, 2, 2500, 3), patternOf(Array(12_000).fill(3), pairs)]) {
+    assertLess(solveKnown(laplacian(pattern, { skew: 0.01, shift: 0.1 }), { pool }).error, 1e-9);
+  }
+  pool.close();
+});
+
 Deno.test("old factors serve while the matrix drifts, and are replaced when it jumps", () => {
   const matrix = laplacian(gridPattern(10, 10, 10, 3), { skew: 0.1 }), random = seeded(2);
   const solver = embeddedSolver(matrix), x = new Float64Array(matrix.size);
