@@ -12,10 +12,10 @@ import {
   position,
   type Source,
 } from "../dofs/mod.ts";
-import { constant, type Scalar, symbol, type ValueLike, type Vector, vector } from "../graph/mod.ts";
+import { constant, type Scalar, symbol, symbolsOf, type ValueLike, type Vector, vector } from "../graph/mod.ts";
 import type { Mesh } from "../mesh/mod.ts";
 import { Batch, entitiesOf, type Items } from "./batch.ts";
-import { Layout, UNIT_BASIS } from "./layout.ts";
+import { type Basis, Layout, UNIT_BASIS } from "./layout.ts";
 import { Term } from "./term.ts";
 import { type Channel, Site, type Trace } from "./trace.ts";
 
@@ -35,7 +35,7 @@ export interface ItemOptions {
   readonly data?: number;
   readonly items?: ItemList;
   /** Items that may soon be set. The matrix keeps room for them, so that it need not be ordered again. */
-  nearby?(): ItemList;
+  nearby?(): Omit<ItemList, "data">;
   /** One item's residual: a scalar that is linear in the test functions. It is called once. */
   form(item: Item): Scalar | void;
 }
@@ -53,6 +53,7 @@ export class Item extends Site {
     private readonly options: ItemOptions,
     private readonly positions: readonly Vector[],
     readonly data: readonly Scalar[],
+    private readonly bases: Map<Channel, Basis>,
   ) {
     super(trace);
   }
@@ -65,12 +66,41 @@ export class Item extends Site {
   /** A field at the item's `index`th node, or in its `index`th cell, or a global field. */
   field<S extends FieldShape>(field: Field<S>, index = 0): FieldAtItem<S> {
     const slot = field.location === "global" ? 0 : this.#checked(field.location === "node" ? "nodes" : "cells", index);
-    const channels = Array.from({ length: field.components }, (_, c) => this.trace.channel(field, c, slot, 1));
+    return this.#read(field, slot, UNIT_BASIS)[0];
+  }
+
+  /**
+   * Weighted sums of a nodal field over consecutive nodes from `first` on, one for each row of weights, such as shape
+   * functions and their derivatives. The weights may read only `data`. The form is differentiated by these sums and
+   * not by each node, which keeps its kernel small.
+   */
+  interpolate<S extends FieldShape>(field: Field<S>, first: number, rows: Basis["rows"]): FieldAtItem<S>[] {
+    if (field.location !== "node") throw new InputError(`"${field.name}" has no values at nodes to interpolate.`);
+    this.#checked("nodes", first + rows[0].length - 1);
+    const isSame = (basis: Basis): boolean =>
+      basis.rows.length === rows.length && basis.size === rows[0].length &&
+      basis.rows.every((row, r) => row.every((weight, a) => weight === rows[r][a]));
+    const basis = [...this.bases.values()].find(isSame) ?? { size: rows[0].length, rows };
+    return this.#read(field, this.#checked("nodes", first), basis);
+  }
+
+  #read<S extends FieldShape>(field: Field<S>, slot: number, basis: Basis): FieldAtItem<S>[] {
+    const channels = Array.from(
+      { length: field.components },
+      (_, c) => this.trace.channel(field, c, slot, basis.rows.length),
+    );
+    for (const channel of channels) {
+      if ((this.bases.get(channel) ?? basis) !== basis) {
+        throw new InputError(`"${this.options.name}" reads "${field.name}" in two ways from the node ${slot}.`);
+      }
+      this.bases.set(channel, basis);
+    }
     const sources = Object.keys(channels[0].inputs) as (Source | "test")[];
-    const entries = sources.map((
-      source,
-    ) => [source, fieldValue(field, channels.map(({ inputs }) => inputs[source][0]))]);
-    return Object.fromEntries(entries);
+    return basis.rows.map((_, row) =>
+      Object.fromEntries(
+        sources.map((source) => [source, fieldValue(field, channels.map(({ inputs }) => inputs[source][row]))]),
+      ) as FieldAtItem<S>
+    );
   }
 
   #checked(what: "nodes" | "cells", index: number): number {
@@ -84,7 +114,12 @@ export class Item extends Site {
 export class ItemTerm extends Term {
   #list: ItemList;
   #layout?: Layout;
-  readonly #data: Datum[] = [];
+  /** The item's own numbers, and the other inputs that differ from item to item. */
+  #numbers: Scalar[] = [];
+  #data: Datum[] = [];
+  readonly #bases = new Map<Channel, Basis>();
+  /** The nodes and cells that the batch was made for. */
+  #packed: Int32Array[] = [];
 
   constructor(private readonly mesh: Mesh, private readonly options: ItemOptions, group: Group) {
     super(options.name, group);
@@ -95,8 +130,15 @@ export class ItemTerm extends Term {
   setItems(list: ItemList): void {
     this.#list = list;
     if (!this.isBound) return;
-    for (const batch of this.batches) batch.dispose();
-    this.batches = this.#pack();
+    this.#check(list, ["nodes", "cells", "data"]);
+    // The same tuples keep their batch, and with it their places in the matrix.
+    const [kept] = this.batches, tuples = [list.nodes, list.cells];
+    if (kept?.count === list.count && this.#packed.every((packed, k) => isEqual(packed, tuples[k] ?? []))) {
+      this.#refill(kept);
+    } else {
+      for (const batch of this.batches) batch.dispose();
+      this.batches = this.#pack();
+    }
     this.initialize();
   }
 
@@ -111,8 +153,12 @@ export class ItemTerm extends Term {
 
   override cliques(): Cliques[] {
     const nearby = this.options.nearby?.(), layout = this.#layout!;
-    const reserved = nearby ? [{ entities: entitiesOf(layout, this.#items(nearby)), width: layout.slots.length }] : [];
-    return [...super.cliques(), ...reserved];
+    if (!nearby) return super.cliques();
+    this.#check(nearby, ["nodes", "cells"]);
+    return [...super.cliques(), {
+      entities: entitiesOf(layout, this.#items(() => nearby)),
+      width: layout.slots.length,
+    }];
   }
 
   protected runForm(trace: Trace): ValueLike | void {
@@ -126,15 +172,14 @@ export class ItemTerm extends Term {
       );
       return vector(x, y, z);
     });
-    const numbers = Array.from(
-      { length: data },
-      (_, k) => input("item data", (list, item) => list.data![item * data + k]),
-    );
-    return this.options.form(new Item(trace, this.options, positions, numbers));
+    this.#numbers = Array.from({ length: data }, () => symbol("item data"));
+    return this.options.form(new Item(trace, this.options, positions, this.#numbers, this.#bases));
   }
 
   protected createBatches(channels: readonly Channel[], used: ReadonlySet<Scalar>): Batch[] {
     const { mesh, options: { nodes = 0, cells = 0 } } = this;
+    const inWeights = new Set(symbolsOf([...this.#bases.values()].flatMap(({ rows }) => rows.flat())));
+    this.#data = this.#data.filter(([input]) => used.has(input) || inWeights.has(input));
     for (const input of used) {
       const axis = position.components.indexOf(input);
       const datum = axis < 0
@@ -150,32 +195,51 @@ export class ItemTerm extends Term {
     this.#layout = new Layout(this.trace, {
       pointCount: 1,
       tableInputs: [],
-      dataInputs: this.#data.map(([input]) => input),
+      dataInputs: [...this.#numbers, ...this.#data.map(([input]) => input)],
       weight: constant(1),
       definitions: new Map(),
-      basisOf: () => UNIT_BASIS,
+      basisOf: (channel) => this.#bases.get(channel)!,
     }, channels);
+    this.#check(this.#list, ["nodes", "cells", "data"]);
     return this.#pack();
   }
 
   #pack(): Batch[] {
-    return this.#list.count === 0 ? [] : [new Batch(this.#layout!, this.#items(this.#list), [], this.workspace.heap)];
+    const { count, nodes = [], cells = [] } = this.#list;
+    this.#packed = [new Int32Array(nodes), new Int32Array(cells)];
+    return count === 0 ? [] : [new Batch(this.#layout!, this.#items(() => this.#list), [], this.workspace.heap)];
   }
 
-  #items(list: ItemList): Items {
-    const { mesh, options: { nodes = 0, cells = 0 } } = this;
-    for (const part of ["nodes", "cells", "data"] as const) {
+  #refill({ data, items, pairCount }: Batch): void {
+    const width = this.#numbers.length + this.#data.length, numbers = new Float64Array(width);
+    for (let padded = 0; padded < 2 * pairCount; padded++) {
+      items.data(Math.min(padded, items.count - 1), numbers);
+      for (let k = 0, at = 2 * (padded >> 1) * width + (padded & 1); k < width; k++, at += 2) data[at] = numbers[k];
+    }
+  }
+
+  #check(list: ItemList, parts: readonly ("nodes" | "cells" | "data")[]): void {
+    for (const part of parts) {
       const needed = list.count * (this.options[part] ?? 0), given = list[part]?.length ?? 0;
       if (given !== needed) {
         throw new RangeError(`${list.count} items of "${this.name}" need ${needed} ${part}, not ${given}.`);
       }
     }
+  }
+
+  #items(present: () => ItemList): Items {
+    const { mesh, options: { nodes = 0, cells = 0, data = 0 } } = this, others = this.#data, list = present();
     return {
       count: list.count,
       entity: (item, { field, index }) =>
         field.location === "node" ? list.nodes![item * nodes + index] : list.cells![item * cells + index],
-      data: (item, into) => this.#data.forEach(([, read], k) => into[k] = read(list, item)),
+      data(item, into): void {
+        const list = present();
+        for (let k = 0; k < data; k++) into[k] = list.data![item * data + k];
+        for (let k = 0; k < others.length; k++) into[data + k] = others[k][1](list, item);
+      },
       describe(item): string {
+        const list = present();
         if (nodes === 0) return cells > 0 ? describeCell(mesh, list.cells![item * cells]) : "the equation";
         const node = list.nodes![item * nodes];
         return `the part at node ${mesh.nodeId(node)} ${
@@ -184,4 +248,9 @@ export class ItemTerm extends Term {
       },
     };
   }
+}
+
+function isEqual(a: Int32Array, b: ArrayLike<number>): boolean {
+  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
+  return true;
 }

@@ -1,5 +1,18 @@
 import { InputError } from "../errors.ts";
-import { constant, derivatives, fromComponents, jacobian, type Scalar, symbol, symbolsOf } from "../graph/mod.ts";
+import {
+  type CompiledFunction,
+  compileJs,
+  constant,
+  derivatives,
+  fromComponents,
+  hoistUniforms,
+  jacobian,
+  type Scalar,
+  symbol,
+  symbolsOf,
+  type Uniform,
+  uniform,
+} from "../graph/mod.ts";
 import { entitiesOf, type GlobalReader, type Tie } from "./declarations.ts";
 import type { Dependence } from "./dependence.ts";
 import type { Field, FieldShape, FieldValue } from "./field.ts";
@@ -18,23 +31,30 @@ export class TiedValues implements Dependence {
   readonly leaders: Int32Array;
   readonly slopes: Float64Array;
   readonly transmits: boolean;
+  readonly #field: Field;
   readonly #entities: Int32Array;
-  readonly #current: number[];
-  readonly #past: number[];
+  readonly #current: [dof: number, input: Uniform][];
+  readonly #past: [dof: number, input: Uniform][];
+  /** What is the same at all nodes, and what is left to do at each. */
+  readonly #common: CompiledFunction;
   readonly #function: NodalFunction;
   readonly #second: Float64Array;
 
   constructor(tie: Tie, private readonly previous: Float64Array) {
-    const now = new Map<number, Scalar>(), before = new Map<number, Scalar>();
+    const now = new Map<number, Uniform>(), before = new Map<number, Uniform>();
+    const [own, unreadable] = [0, 1].map(() =>
+      Array.from({ length: tie.field.components }, () => symbol(tie.field.name))
+    );
     const read: GlobalReader = (field) => {
       if (field.location !== "global") {
+        if (field === tie.field) return { value: fieldValue(field, unreadable), previous: fieldValue(field, own) };
         throw new InputError(`A tie cannot follow "${field.name}", which is not global.`);
       }
       const [value, previous] = [now, before].map((inputs) =>
         fieldValue(
           field,
           Array.from({ length: field.components }, (_, c) => {
-            if (!inputs.has(field.dof(0, c))) inputs.set(field.dof(0, c), symbol(field.componentName(c)));
+            if (!inputs.has(field.dof(0, c))) inputs.set(field.dof(0, c), uniform(field.componentName(c), 0));
             return inputs.get(field.dof(0, c))!;
           }),
         )
@@ -42,38 +62,43 @@ export class TiedValues implements Dependence {
       return { value, previous };
     };
     const value = tie.value(read), used = new Set(symbolsOf([value]));
-    const current = [...now].filter(([, input]) => used.has(input));
-    const inputs = current.map(([, input]) => input);
-    const first = derivatives(value, inputs);
+    if (unreadable.some((input) => used.has(input))) {
+      throw new InputError(`A tie cannot follow "${tie.field.name}", which is not global.`, {
+        hint: "Of its own field it may read only the previous value.",
+      });
+    }
+    const current = this.#current = [...now].filter(([, input]) => used.has(input));
+    const inputs = current.map(([, input]) => input), first = derivatives(value, inputs);
+    const { outputs, hoisted } = hoistUniforms([value, ...first, ...jacobian(first, inputs).flat()]);
 
     this.transmits = tie.transmits ?? true;
-    this.#current = current.map(([dof]) => dof);
-    this.#past = [...before.keys()];
+    this.#field = tie.field;
+    this.#past = [...before];
     this.#entities = entitiesOf(tie);
-    this.#function = new NodalFunction(tie.field.mesh, [value, ...first, ...jacobian(first, inputs).flat()], [
-      ...inputs,
-      ...before.values(),
-    ]);
+    this.#common = compileJs([...hoisted.values()], []);
+    this.#function = new NodalFunction(tie.field.mesh, outputs, [...own, ...hoisted.keys()]);
     const count = this.#entities.length, width = inputs.length;
     this.dofs = this.#entities.map((entity) => tie.field.dof(entity, tie.component));
     this.start = Int32Array.from({ length: count + 1 }, (_, k) => k * width);
-    this.leaders = Int32Array.from({ length: count * width }, (_, entry) => this.#current[entry % width]);
+    this.leaders = Int32Array.from({ length: count * width }, (_, entry) => current[entry % width][0]);
     this.slopes = new Float64Array(count * width);
     this.#second = new Float64Array(count * width * width);
   }
 
   evaluate(values: Float64Array): Float64Array {
-    const width = this.#current.length;
-    this.#function.extra.set([
-      ...this.#current.map((dof) => values[dof]),
-      ...this.#past.map((dof) => this.previous[dof]),
-    ]);
-    return Float64Array.from(this.#entities, (entity, k) => {
+    const { previous, slopes } = this, field = this.#field, second = this.#second, { extra } = this.#function;
+    const width = this.#current.length, followers = new Float64Array(this.dofs.length);
+    for (const [dof, input] of this.#current) input.value = values[dof];
+    for (const [dof, input] of this.#past) input.value = previous[dof];
+    this.#common([], extra.subarray(field.components));
+    this.#entities.forEach((entity, k) => {
+      for (let c = 0; c < field.components; c++) extra[c] = previous[field.dof(entity, c)];
       const outputs = this.#function.at(entity);
-      for (let m = 0; m < width; m++) this.slopes[k * width + m] = outputs[1 + m];
-      for (let m = 0; m < width * width; m++) this.#second[k * width * width + m] = outputs[1 + width + m];
-      return outputs[0];
+      followers[k] = outputs[0];
+      for (let m = 0; m < width; m++) slopes[k * width + m] = outputs[1 + m];
+      for (let m = 0; m < width * width; m++) second[k * width * width + m] = outputs[1 + width + m];
     });
+    return followers;
   }
 
   curvature(residual: Float64Array, add: (row: number, column: number, value: number) => void): void {
@@ -82,7 +107,7 @@ export class TiedValues implements Dependence {
     for (let m = 0; m < width * width; m++) {
       let sum = 0;
       for (let k = 0; k < this.dofs.length; k++) sum += residual[this.dofs[k]] * this.#second[k * width * width + m];
-      if (sum !== 0) add(this.#current[Math.floor(m / width)], this.#current[m % width], sum);
+      if (sum !== 0) add(this.#current[Math.floor(m / width)][0], this.#current[m % width][0], sum);
     }
   }
 }
