@@ -1,0 +1,100 @@
+import type { Solution } from "@stroma/sdk";
+import type { Interface } from "./interface.ts";
+import type { Augment } from "./parameters.ts";
+import { CARRIED, FLUX, HISTORY } from "./pass.ts";
+
+const DEFAULT_TOLERANCE = 0.01;
+
+const brief = (value: number): number => Number(value.toPrecision(3));
+
+/** The loop around Newton's method of Ateshian et al. (2010), Table 1. */
+export class Augmentation {
+  /** The largest gap that a warning has given. */
+  #warned = -1;
+  #warning?: { gap: number; message: string };
+
+  constructor(
+    private readonly contact: Interface,
+    private readonly limits: Augment,
+    private readonly warn: (message: string) => void,
+  ) {}
+
+  /** Updates the multipliers and gives true, unless the limits are met. */
+  update({ time }: Solution, round: number): boolean {
+    const { contact, limits } = this, { term, passes, options } = contact;
+    const [next, sticks, jumps] = ["multipliers", "sticks", "jump"].map((name) => term.values(name));
+    let before = 0, after = 0, gap = 0, jump = 0, squaredJumps = 0;
+    for (const { history } of passes) history.forEach((value, k) => before += k % HISTORY < FLUX ? value * value : 0);
+    contact.forEachItem((pass, point, item) => {
+      if (!pass.closed[point]) return;
+      let change = 0;
+      for (let k = 0; k < 3; k++) {
+        after += next[3 * item + k] ** 2;
+        if (k === 0 || sticks[item]) change += (next[3 * item + k] - pass.history[HISTORY * point + k]) ** 2;
+      }
+      gap = Math.max(gap, Math.sqrt(change) / (contact.penalties[0] * pass.stiffness[pass.faces[point]]));
+      if (options.flow?.isMembrane || contact.conductance(pass, point) === 0) return;
+      jump = Math.max(jump, Math.abs(jumps[item]));
+      squaredJumps += jumps[item] ** 2;
+    });
+    const tolerance = limits.tolerance ?? (limits.gap || limits.pressure ? Infinity : DEFAULT_TOLERANCE);
+    // Gaps of the size of round-off give multipliers that mean nothing.
+    const isIdle = gap < 1e-12 * contact.model.mesh.size && after <= before * (1 + 1e-9) + Number.MIN_VALUE &&
+      jump === 0;
+    const isMet = gap <= (limits.gap ?? Infinity) && jump <= (limits.pressure ?? Infinity) &&
+      (isIdle || !(Math.max(Math.abs(after - before), squaredJumps) > tolerance * after));
+    if (round < limits.max_rounds && (!isMet || round < limits.min_rounds)) {
+      this.#apply();
+      return true;
+    }
+    this.#warning = isMet ? undefined : {
+      gap,
+      message: `Augmenting the contact of ${contact.parties} did not reach its tolerance in ${round} rounds at t = ` +
+        `${brief(time)}. The remaining gap is ${brief(gap)}${
+          jump ? `, and the jump of pressure ${brief(jump)}` : ""
+        }. ` +
+        "Raise the penalty or max_rounds.",
+    };
+    return false;
+  }
+
+  endStep(): void {
+    if (this.limits.carry) this.#apply();
+    else this.#release();
+    const warning = this.#warning;
+    if (!warning || warning.gap <= 2 * this.#warned) return;
+    this.#warned = warning.gap;
+    this.warn(warning.message);
+  }
+
+  #apply(): void {
+    const { contact } = this, [next, jumps] = ["multipliers", "jump"].map((name) => contact.term.values(name));
+    contact.forEachItem((pass, point, item) => {
+      for (let k = 0; k < 3; k++) pass.history[HISTORY * point + k] = next[3 * item + k];
+      if (contact.options.flow?.isMembrane) return;
+      const conductance = contact.conductance(pass, point), at = HISTORY * point + FLUX;
+      pass.history[at] = conductance && pass.history[at] + conductance * jumps[item];
+    });
+    this.#release();
+  }
+
+  #release(): void {
+    for (const { closed, history } of this.contact.passes) {
+      closed.forEach((isClosed, point) => isClosed || history.fill(0, HISTORY * point, HISTORY * (point + 1)));
+    }
+  }
+}
+
+/** Keeps, for the next step, the part of each tangential traction that its multiplier does not hold. */
+export function carryFriction(contact: Interface, remembers: boolean): void {
+  const [next, sticks] = ["multipliers", "sticks"].map((name) => contact.term.values(name));
+  for (const { count, history } of contact.passes) {
+    for (let point = 0; point < count; point++) history.fill(0, HISTORY * point + CARRIED, HISTORY * (point + 1));
+  }
+  contact.forEachItem(({ history, closed }, point, item) => {
+    const keeps = sticks[item] || (remembers && !contact.options.augment);
+    for (let k = 0; closed[point] && keeps && k < 2; k++) {
+      history[HISTORY * point + CARRIED + k] = next[3 * item + 1 + k] - history[HISTORY * point + 1 + k];
+    }
+  });
+}

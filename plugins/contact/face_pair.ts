@@ -1,0 +1,221 @@
+import {
+  add,
+  cross,
+  div,
+  dot,
+  freeze,
+  type Item,
+  type ItemList,
+  mul,
+  type Scalar,
+  type Solution,
+  sub,
+  unit,
+  type Value,
+  variation,
+  type Vector,
+  vector,
+} from "@stroma/sdk";
+import type { FacePoint, FacePoints } from "./face_point.ts";
+import type { NodeView, Opponent } from "./interface.ts";
+import { type Meeting, tangentsOf } from "./law.ts";
+import type { Pass } from "./pass.ts";
+import { Projector } from "./projector.ts";
+import { Reserve } from "./reserve.ts";
+import { FRAME, NORMAL, type Surface } from "./surface.ts";
+
+export interface PairOptions {
+  /** Along the point's own normal, or to the nearest point. */
+  readonly projection: "ray" | "nearest";
+  readonly radius?: number;
+  readonly tolerance: number;
+  /** Whether points hold on at any distance within the radius. */
+  readonly pulls?: boolean;
+}
+
+/** A locked point keeps its face this far beyond the edges, in the face's coordinates. */
+const LOCKED_TOLERANCE = 0.5;
+/** Rays look ahead by this many faces, to see what is about to touch. */
+const AHEAD = 3;
+
+/** A sheet has no inside, so it is made to face the other surface where they are closest. */
+function orient(projector: Projector, other: Surface): void {
+  const { surface } = projector, [own, opposite] = [0, 1].map(() => new Float64Array(FRAME));
+  let agreement = 0;
+  for (let face = 0; face < other.count; face++) {
+    other.centreFrame(face, opposite);
+    let nearest = -1, least = Infinity;
+    projector.tree.around(opposite, 0, least, (candidate) => {
+      surface.centreFrame(candidate, own);
+      const distance = Math.hypot(own[0] - opposite[0], own[1] - opposite[1], own[2] - opposite[2]);
+      if (distance < least) [nearest, least] = [candidate, distance];
+      return least;
+    });
+    surface.centreFrame(nearest, own);
+    if (projector.drop(nearest, opposite, 0, 0, 0, 1)) least = Math.abs(projector.gap);
+    const cosine = [0, 1, 2].reduce((sum, k) => sum + own[NORMAL + k] * opposite[NORMAL + k], 0);
+    agreement += cosine / (least + 0.1 * other.meanSize) ** 4;
+  }
+  if (agreement > 0) surface.signs.fill(-1);
+}
+
+/** Two meshed surfaces, each the opponent of the other's points. */
+export class FacePair implements Opponent {
+  readonly name: string;
+  readonly nodes: number;
+  readonly data: number;
+  /** By side: what finds points on the other one. */
+  readonly projectors: Projector[];
+  readonly #reserve: Reserve;
+  readonly #isSelf: boolean;
+  readonly #views: Required<NodeView>[];
+  readonly #frames = [0, 1].map(() => new Float64Array(FRAME));
+  #radius: number;
+
+  constructor(
+    readonly surfaces: readonly Surface[],
+    protected readonly layout: FacePoints,
+    private readonly options: PairOptions,
+  ) {
+    const [first, second] = surfaces,
+      keys = ({ faces: { cells, faces } }: Surface) => cells.map((c, k) => 8 * c + faces[k]);
+    this.name = `"${second.name}"`;
+    this.nodes = layout.nodes;
+    this.data = layout.data + (options.projection === "ray" ? 1 : 10);
+    this.projectors = [second, first].map((surface) => new Projector(surface, options.tolerance));
+    this.#reserve = new Reserve(layout);
+    this.#isSelf = !new Set(keys(first)).isDisjointFrom(new Set(keys(second)));
+    this.#radius = this.#radiusFor(0);
+    this.#views = surfaces.map(({ nodes: { length } }) => ({
+      gaps: new Float64Array(length),
+      faces: new Int32Array(length).fill(-1),
+      xi: new Float64Array(2 * length),
+    }));
+    if (second.isSheet) orient(this.projectors[0], first);
+    else if (first.isSheet) orient(this.projectors[1], second);
+  }
+
+  get radius(): number {
+    return this.#radius;
+  }
+
+  projectorOf({ surface }: Pass): Projector {
+    return this.projectors[this.surfaces.indexOf(surface)];
+  }
+
+  /** The gap of each point as the surfaces lie now, along its normal; 0 where nothing is opposite. */
+  gapsOf(pass: Pass): Float64Array {
+    const projector = this.projectorOf(pass), radius = this.#radius;
+    return pass.gaps.map((_, point) => projector.cast(pass.frames, FRAME * point, -radius, radius) ? projector.gap : 0);
+  }
+
+  locate(passes: readonly Pass[], solution: Solution, iteration: number, locked: boolean): void {
+    const { projection, tolerance, pulls } = this.options, byRay = projection === "ray";
+    const radius = this.#radius = this.#radiusFor(this.#reserve.follow(this.surfaces, solution));
+    for (const { tree } of this.projectors) tree.refit();
+    for (const pass of passes) {
+      const { count, frames, targets, targetXi, gaps, listed, offsets } = pass, projector = this.projectorOf(pass);
+      const ahead = AHEAD * Math.max(pass.surface.meanSize, projector.surface.meanSize);
+      for (let point = 0, at = 0; point < count; point++, at += FRAME) {
+        const face = targets[point], r = targetXi[2 * point], s = targetXi[2 * point + 1];
+        const margin = locked && listed[point] ? LOCKED_TOLERANCE : tolerance;
+        // An open point looks around once in each solve, since a nearer face may have come between.
+        let isFound = face >= 0 && (listed[point] === 1 || iteration > 0) &&
+          (byRay
+            ? projector.intersect(face, frames, at, r, s, margin)
+            : projector.drop(face, frames, at, r, s, margin));
+        if (!isFound || projector.gap < -radius) {
+          isFound = byRay
+            ? projector.cast(frames, at, -radius, pulls ? Math.max(radius, ahead) : ahead + Math.max(0, offsets[point]))
+            : projector.nearest(frames, at, radius, this.#isSelf);
+        }
+        targets[point] = isFound ? projector.face : -1;
+        targetXi[2 * point] = projector.r;
+        targetXi[2 * point + 1] = projector.s;
+        gaps[point] = isFound ? projector.gap : Infinity;
+      }
+    }
+  }
+
+  write(pass: Pass, point: number, nodes: Int32Array, firstNode: number, data: Float64Array, at: number): void {
+    const { layout } = this, { surface } = this.projectorOf(pass), face = pass.targets[point];
+    const r = pass.targetXi[2 * point], s = pass.targetXi[2 * point + 1];
+    layout.writeNodes(surface, face, nodes, firstNode);
+    layout.writeData(surface, face, r, s, data, at);
+    at += layout.data;
+    data[at++] = this.options.projection === "ray" ? pass.surface.signs[pass.faces[point]] : -surface.signs[face];
+    if (this.options.projection === "ray") return;
+    // The tangents are at most quadratic in each coordinate, so central differences give their exact derivatives.
+    const [after, before] = this.#frames;
+    for (let along = 0; along < 2; along++) {
+      surface.frame(face, r + 1 - along, s + along, after);
+      surface.frame(face, r - 1 + along, s - along, before);
+      for (let k = 3 + 3 * along; k < 9; k++) data[at++] = (after[k] - before[k]) / 2;
+    }
+  }
+
+  meet(item: Item, own: FacePoint, data: readonly Scalar[]): Meeting {
+    const { layout } = this, other = layout.read(item, layout.nodes, data), [sign, ...bends] = data.slice(layout.data);
+    const [x, ...ownTangents] = own.current, [y, ...tangents] = other.current, apart = sub(y, x);
+    const byRay = this.options.projection === "ray", isPlane = own.test.length === 2;
+    const bend = (i: number, j: number): Vector => {
+      const first = 3 * (i + j);
+      return byRay || (isPlane && first > 0)
+        ? vector(0, 0, 0)
+        : vector(bends[first], bends[first + 1], isPlane ? 0 : bends[first + 2]);
+    };
+
+    // The partner moves so that the separation stays normal to these tangents (Ateshian et al. 2010, Eq. 32).
+    const across = byRay ? ownTangents : tangents, [f, g] = across.map((tangent) => variation(dot(apart, tangent)));
+    const [[a, b], [c, d]] = [0, 1].map((i) =>
+      [0, 1].map((j) => freeze(add(dot(across[i], tangents[j]), dot(apart, bend(i, j)))))
+    );
+    const volume = sub(mul(a, d), mul(b, c));
+    const shift = [div(sub(mul(b, g), mul(d, f)), volume), div(sub(mul(c, f), mul(a, g)), volume)];
+    const moved = <V extends Value>([value, ...slopes]: readonly V[]): V =>
+      add(value, ...slopes.slice(0, own.test.length - 1).map((slope, k) => mul(shift[k], slope) as Value)) as V;
+
+    const [g1, g2] = byRay ? ownTangents : [0, 1].map((i) => moved([tangents[i], bend(i, 0), bend(i, 1)]));
+    return {
+      normal: mul(sign, unit(cross(g1, g2))),
+      separation: sub(moved(other.current), x),
+      test: sub(own.test[0], moved(other.test)),
+      pressure: other.pressure &&
+        { value: moved(other.pressure.map(({ value }) => value)), test: moved(other.pressure.map(({ test }) => test)) },
+      slip(): [Scalar, Scalar] {
+        // Measured in the last step's configuration, it is unchanged by a rigid motion of both bodies.
+        const [before, first, second] = own.previous, slid = sub(moved(other.previous), before);
+        const [e1, e2] = tangentsOf(mul(sign, unit(cross(first, second))), first);
+        return [dot(slid, e1), dot(slid, e2)];
+      },
+    };
+  }
+
+  isPorous(pass: Pass, point: number): boolean {
+    return this.projectorOf(pass).surface.porous[pass.targets[point]] === 1;
+  }
+
+  view(surface: Surface, skip?: Uint8Array): NodeView {
+    const side = this.surfaces.indexOf(surface), projector = this.projectors[side], view = this.#views[side];
+    const frames = surface.nodeFrames(), { faces, xi, gaps } = view, radius = this.#radius;
+    for (let node = 0, at = 0; node < faces.length; node++, at += FRAME) {
+      if (skip?.[node]) continue;
+      const isFound = (faces[node] >= 0 &&
+        projector.intersect(faces[node], frames, at, xi[2 * node], xi[2 * node + 1], projector.tolerance) &&
+        Math.abs(projector.gap) <= radius) || projector.cast(frames, at, -radius, skip ? radius : surface.mesh.size);
+      faces[node] = isFound && projector.gap <= radius ? projector.face : -1;
+      xi[2 * node] = projector.r;
+      xi[2 * node + 1] = projector.s;
+      gaps[node] = isFound ? projector.gap : Infinity;
+    }
+    return view;
+  }
+
+  nearby(passes: readonly Pass[]): Omit<ItemList, "data"> {
+    return this.#reserve.list(passes, (pass) => this.projectorOf(pass));
+  }
+
+  #radiusFor(motion: number): number {
+    return this.options.radius ?? Math.min(...this.surfaces.map(({ meanSize }) => meanSize)) + 2 * motion;
+  }
+}

@@ -1,0 +1,74 @@
+// A point of a face within an item: the numbers that describe it, and what a form makes of them.
+import { add, type Field, type FieldAtItem, type Item, type Scalar, type Vector, vector } from "@stroma/sdk";
+import { FRAME, type Surface } from "./surface.ts";
+
+/** Each list holds a value and its derivatives along the face's two coordinates. */
+export interface FacePoint {
+  readonly reference: readonly Vector[];
+  readonly current: readonly Vector[];
+  readonly previous: readonly Vector[];
+  readonly test: readonly Vector[];
+  readonly pressure?: readonly FieldAtItem<"scalar">[];
+}
+
+/** One form serves all faces of an interface, because those with fewer nodes give the rest no weight. */
+export class FacePoints {
+  /** How many nodes and numbers a point takes. */
+  readonly nodes: number;
+  readonly data: number;
+  readonly #rows: number;
+  readonly #u: Field<"vector">;
+  readonly #p?: Field<"scalar">;
+  readonly #hasTwoBases: boolean;
+  readonly #frame = new Float64Array(FRAME);
+
+  constructor(surfaces: readonly Surface[]) {
+    this.nodes = Math.max(...surfaces.map(({ width }) => width));
+    this.#rows = surfaces[0].mesh.dimension;
+    this.#u = surfaces[0].u;
+    this.#p = surfaces.find(({ p }) => p)?.p;
+    this.#hasTwoBases = surfaces.some((surface) => surface.types.some((_, face) => surface.hasLowerPressure(face)));
+    this.data = 9 + this.#rows * this.nodes * (this.#hasTwoBases ? 2 : 1);
+  }
+
+  writeNodes({ nodes, faceNodes, width }: Surface, face: number, into: Int32Array, at: number): void {
+    for (let a = 0; a < this.nodes; a++) into[at + a] = nodes[faceNodes[face * width + (a < width ? a : 0)]];
+  }
+
+  writeData(surface: Surface, face: number, r: number, s: number, into: Float64Array, at: number): void {
+    const frame = this.#frame, type = surface.types[face];
+    surface.frame(face, r, s, frame, surface.reference);
+    for (let k = 0; k < 9; k++) into[at + k] = frame[k];
+    this.#writeShapes(surface.shapes, type.nodeCount, into, at + 9);
+    if (!this.#hasTwoBases) return;
+    const isLower = surface.hasLowerPressure(face),
+      shapes = isLower ? surface.cornerShapes(face, r, s) : surface.shapes;
+    this.#writeShapes(shapes, (isLower ? type.linear : type).nodeCount, into, at + 9 + this.#rows * this.nodes);
+  }
+
+  /** The point whose nodes begin at `firstNode` and whose numbers are `data`. */
+  read(item: Item, firstNode: number, data: readonly Scalar[]): FacePoint {
+    const rows = this.#rows, isPlane = rows === 2;
+    const basis = (first: number): Scalar[][] =>
+      Array.from({ length: rows }, (_, row) => data.slice(first + row * this.nodes, first + (row + 1) * this.nodes));
+    const reference = [0, 3, 6].map((k) =>
+      isPlane && k === 6 ? vector(0, 0, 1) : vector(data[k], data[k + 1], isPlane ? 0 : data[k + 2])
+    );
+    const u = item.interpolate(this.#u, firstNode, basis(9));
+    const moved = (source: "value" | "previous"): Vector[] =>
+      reference.map((start, row) => u[row] ? add(start, u[row][source]) : start);
+    return {
+      reference,
+      current: moved("value"),
+      previous: moved("previous"),
+      test: u.map(({ test }) => test),
+      pressure: this.#p && item.interpolate(this.#p, firstNode, basis(this.data - rows * this.nodes)),
+    };
+  }
+
+  #writeShapes(shapes: Float64Array, count: number, into: Float64Array, at: number): void {
+    for (let row = 0; row < this.#rows; row++) {
+      for (let a = 0; a < this.nodes; a++) into[at++] = a < count ? shapes[3 * a + row] : 0;
+    }
+  }
+}

@@ -1,0 +1,77 @@
+// What FEBio's interfaces have in common.
+import type { ForeignElement, ForeignPlot, ScenarioData } from "@stroma/sdk";
+
+export function isAugmented(element: ForeignElement): boolean {
+  const method = element.choice("laugon", ["PENALTY", "AUGLAG", "LAGMULT"], "PENALTY");
+  if (method === "LAGMULT") element.refuse("Lagrange multipliers are not supported: choose AUGLAG.", "laugon");
+  return method === "AUGLAG";
+}
+
+/** Declares the plot variables of an interface, and gives its label. */
+export function offerResults(element: ForeignElement, surfaces: readonly string[]): string {
+  const label = `contact${element.rank}`;
+  const onFaces = (value: string, on = surfaces): ForeignPlot => ({ value, at: "face", on });
+  const local = { gap: "max(0, -contact_gap)", pressure: "contact_pressure", traction: "contact_traction" };
+  const plot = Object.entries(local).flatMap(([name, value]): [string, ForeignPlot][] => [
+    [`contact ${name}`, onFaces(value)],
+    [`nodal contact ${name}`, { value, at: "node" }],
+  ]);
+  element.offer({ plot: { ...Object.fromEntries(plot), "contact status": onFaces("contact_status") } });
+  surfaces.forEach((surface, side) => {
+    const sign = side === 0 ? "" : "-", of = (value: string): ForeignPlot => onFaces(value, [surface]);
+    element.offer({
+      plot: {
+        "contact force": of(`${sign}${label}_force`),
+        "contact area": of(`${label}_area`),
+        "fluid force": of(`${sign}${label}_fluid_force`),
+        "fluid load support": of(`${label}_fluid_share`),
+      },
+    });
+  });
+  return label;
+}
+
+export interface PairDefaults {
+  readonly tolerance: number;
+  readonly radius: number;
+  readonly porous?: boolean;
+  /** Whether the tolerance is on the norm of the multipliers, which are then left as they are once it is met. */
+  readonly byNorm?: boolean;
+}
+
+/** The tolerance on summed squares that stands for one on their root. */
+export function squaredTolerance(tolerance: number): number {
+  return 1 - Math.max(0, 1 - tolerance) ** 2;
+}
+
+export function translatePair(element: ForeignElement, defaults: PairDefaults): ScenarioData {
+  const [on, other] = element.facePair(), { porous, byNorm } = defaults;
+  const positive = (tag: string, fallback = 0): number | undefined =>
+    Math.max(0, element.number(tag, fallback)) || undefined;
+  const tolerance = positive("tolerance", defaults.tolerance);
+  const augment = {
+    tolerance: tolerance && byNorm ? squaredTolerance(tolerance) : tolerance,
+    gap: positive("gaptol"),
+    pressure: porous ? positive("ptol") : undefined,
+    min_rounds: element.number("minaug", 0),
+    max_rounds: Math.min(element.number("maxaug", 10), 190),
+    carry: !byNorm,
+  };
+  // Faces of solids always look outwards and sheets are turned to suit, and the rest changes only how FEBio iterates.
+  element.ignore("flip_primary", "flip_secondary", "knmult", "symmetric_stiffness", "update_penalty", "max_penalty_sf");
+  element.ignore("shell_bottom_primary", "shell_bottom_secondary");
+  element.expect({ penalty_sf: 1 });
+  if (element.flag("smooth_aug", false)) element.warn("The multipliers are augmented without smoothing.", "smooth_aug");
+  return {
+    on,
+    with: other,
+    label: offerResults(element, [on, other]),
+    penalty: element.value("penalty", 1),
+    pressure_penalty: porous ? element.value("pressure_penalty", 1) : 0,
+    scale: element.flag("auto_penalty", false) ? "face" : "none",
+    two_pass: element.flag("two_pass", false),
+    search_tolerance: element.number("search_tol", 0.01),
+    search_radius: positive("search_radius", defaults.radius) ?? 1e100,
+    augment: isAugmented(element) && (tolerance || augment.gap || augment.pressure) ? augment : undefined,
+  };
+}

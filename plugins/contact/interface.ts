@@ -1,0 +1,271 @@
+import {
+  add,
+  type Arguments,
+  type BaseContext,
+  compileJs,
+  constant,
+  cross,
+  div,
+  dot,
+  type Group,
+  InputError,
+  type Item,
+  type ItemList,
+  type ItemTerm,
+  type Model,
+  type ModelContext,
+  mul,
+  neg,
+  norm,
+  type Scalar,
+  select,
+  type Solution,
+  sub,
+  symbolsOf,
+  timeStep,
+  Uniform,
+  vector,
+} from "@stroma/sdk";
+import { Bodies } from "@stroma/solid";
+import { Augmentation, carryFriction } from "./augmentation.ts";
+import { Drainage } from "./drainage.ts";
+import { type FacePoint, FacePoints } from "./face_point.ts";
+import type { Meeting, TractionLaw } from "./law.ts";
+import type { interfaceParameters } from "./parameters.ts";
+import { HISTORY, Pass } from "./pass.ts";
+import { scalePenalties } from "./penalties.ts";
+import { Interfaces } from "./results.ts";
+import type { Surface } from "./surface.ts";
+
+/** What the nodes of a surface have opposite to them. */
+export interface NodeView {
+  /** Infinite where there is nothing. */
+  readonly gaps: Float64Array;
+  /** The other surface's faces, or -1, and the coordinates in them. */
+  readonly faces?: Int32Array;
+  readonly xi?: Float64Array;
+}
+
+/** What the points of a pass meet: another surface, or a wall. */
+export interface Opponent {
+  /** For messages. */
+  readonly name: string;
+  /** How many nodes and numbers it adds to an item. */
+  readonly nodes: number;
+  readonly data: number;
+  /** Sets the targets and the gaps of all passes. Locked points keep their faces. */
+  locate(passes: readonly Pass[], solution: Solution, iteration: number, locked: boolean): void;
+  write(pass: Pass, point: number, nodes: Int32Array, firstNode: number, data: Float64Array, firstDatum: number): void;
+  meet(item: Item, own: FacePoint, data: readonly Scalar[]): Meeting;
+  /** Whether the partner of a point can take fluid. */
+  isPorous(pass: Pass, point: number): boolean;
+  /** Leaves out the nodes that `skip` marks. */
+  view(surface: Surface, skip?: Uint8Array): NodeView;
+  nearby?(passes: readonly Pass[]): Omit<ItemList, "data">;
+}
+
+export interface InterfaceOptions extends Arguments<typeof interfaceParameters> {
+  /** The first is the primary one. */
+  readonly surfaces: readonly Surface[];
+  readonly passes: number;
+  readonly law: TractionLaw;
+  /** The flux per jump of pressure. That of a membrane is neither scaled nor augmented. */
+  readonly flow?: { readonly penalty: Scalar; readonly isMembrane?: boolean };
+  readonly drains?: boolean;
+  readonly atNodes?: boolean;
+  readonly lockAfter?: number;
+  opponent(layout: FacePoints): Opponent;
+}
+
+/** An item's numbers begin with these, then hold its history, its own point, and the opponent's. */
+const WEIGHT = 0, PENALTY = 1, CONDUCTANCE = 2, CLOSED = 3, OFFSET = 4, POROUS = 5, LEADING = 6;
+/** A gap below this share of the mesh's size is round-off. */
+const TOUCHING = 1e-13;
+/** Surfaces that are apart by less than this share of a face start a step as if they touched. */
+const NEARLY = 0.1;
+/** Newton goes on while the points that open or close change the load by more than this share. */
+const SETTLED = 1e-4;
+
+/** The contact integral of Ateshian et al. (2010), Eq. 43, with one item for each point that touches. */
+export class Interface {
+  readonly model: Model;
+  readonly group: Group;
+  readonly passes: Pass[];
+  readonly opponent: Opponent;
+  readonly term: ItemTerm;
+  /** The factors on each face's `stiffness` and `conductance`, at the present time. */
+  readonly penalties: Float64Array = new Float64Array(2);
+  readonly #layout: FacePoints;
+  readonly #drainage?: Drainage;
+  readonly #evaluatePenalties: () => void;
+  readonly #nodes: Int32Array;
+  readonly #data: Float64Array;
+  #isStarting = false;
+
+  constructor({ model, warn, placeOf }: ModelContext & BaseContext, readonly options: InterfaceOptions) {
+    const { surfaces, law, penalty, flow, scale, augment } = options, factors = [penalty, flow?.penalty ?? constant(0)];
+    if (!symbolsOf(factors).every((input) => input instanceof Uniform)) {
+      throw new InputError("A penalty or a wall's permeability may vary in time, but not in space.", {
+        place: placeOf("penalty"),
+      });
+    }
+    const compiled = compileJs(factors, []), layout = this.#layout = new FacePoints(surfaces);
+    this.#evaluatePenalties = () => compiled([], this.penalties);
+    this.model = model;
+    this.group = model.currentGroup;
+    const opponent = this.opponent = options.opponent(layout);
+    const passes = this.passes = surfaces.slice(0, options.passes)
+      .map((surface) => new Pass(model, surface, layout, options.atNodes ?? false));
+    const nodes = layout.nodes + opponent.nodes, data = LEADING + HISTORY + layout.data + opponent.data;
+    const most = passes.reduce((sum, { count }) => sum + count, 0);
+    this.#nodes = new Int32Array(most * nodes);
+    this.#data = new Float64Array(most * data);
+    const nearby = opponent.nearby && (() => opponent.nearby!(passes));
+    this.term = model.sum({ name: "contact", nodes, data, nearby, form: (item) => this.#form(item) });
+    this.#drainage = options.drains && surfaces.some(({ p }) => p) ? new Drainage(this) : undefined;
+    model.shared(Interfaces).add(this);
+
+    const augmentation = augment && new Augmentation(this, augment, warn);
+    model.hook({
+      beginStage: () => void (scale !== "none" && scalePenalties(model, surfaces, passes, scale === "face")),
+      beginStep: () => void (this.#isStarting = true),
+      update: (solution, iteration) => this.#update(solution, iteration),
+      augment: (solution, round) => augmentation?.update(solution, round),
+      endStep: () => {
+        if (law.remembers !== undefined) carryFriction(this, law.remembers);
+        augmentation?.endStep();
+      },
+      diagnose: () => this.#diagnose(),
+    });
+  }
+
+  /** Such as `"dome" and "floor"`. */
+  get parties(): string {
+    return `"${this.options.surfaces[0].name}" and ${this.opponent.name}`;
+  }
+
+  /** Visits the points that are in the present list, with their place in it. */
+  forEachItem(visit: (pass: Pass, point: number, item: number) => void): void {
+    let item = 0;
+    for (const pass of this.passes) {
+      for (let point = 0; point < pass.count; point++) if (pass.listed[point]) visit(pass, point, item++);
+    }
+  }
+
+  /** The flux per jump of pressure at a point. */
+  conductance(pass: Pass, point: number): number {
+    const { flow } = this.options, face = pass.faces[point];
+    if (!flow || !this.opponent.isPorous(pass, point)) return 0;
+    return this.penalties[1] * (flow.isMembrane ? pass.surface.porous[face] : pass.conductance[face]);
+  }
+
+  #form(item: Item): Scalar {
+    const { model, options: { law, flow, surfaces, passes, area: per } } = this, { data } = item, layout = this.#layout;
+    const history = data.slice(LEADING), own = layout.read(item, 0, history.slice(HISTORY, HISTORY + layout.data));
+    const meeting = this.opponent.meet(item, own, history.slice(HISTORY + layout.data));
+    const isSmall = surfaces.some(({ faces }) => faces.cells.some((cell) => model.shared(Bodies).holding(cell)?.small));
+    const [x, g1, g2] = (per ? per === "reference" : isSmall) ? own.reference : own.current;
+    const area = mul(data[WEIGHT], norm(cross(g1, g2)), model.mesh.axisymmetric ? mul(2 * Math.PI, x.x) : 1);
+    const p = own.pressure?.[0], pore = p ? select(data[POROUS], p.value, meeting.pressure?.value ?? 0) : constant(0);
+    const { traction, multipliers, sticks } = law.respond(meeting, {
+      penalty: data[PENALTY],
+      offset: data[OFFSET],
+      closed: data[CLOSED],
+      multipliers: vector(history[0], history[1], history[2]),
+      carried: history.slice(4, 6),
+      tangent: own.current[1],
+      porePressure: div(pore, passes),
+    });
+    const jump = flow && p ? sub(p.value, meeting.pressure?.value ?? 0) : constant(0);
+    const flux = add(history[3], mul(data[CONDUCTANCE], jump));
+    item.output("force", mul(area, traction));
+    item.output("push", neg(mul(area, dot(traction, meeting.normal))));
+    item.output("fluid", mul(-1, area, pore, meeting.normal));
+    item.output("multipliers", multipliers);
+    item.output("sticks", sticks);
+    item.output("jump", jump);
+    const outflow = flow && p ? mul(timeStep, flux, sub(p.test, meeting.pressure?.test ?? 0)) : 0;
+    return mul(area, sub(outflow, dot(traction, meeting.test)));
+  }
+
+  #update(solution: Solution, iteration: number): boolean {
+    const { passes, options: { surfaces, lockAfter = Infinity } } = this, locked = iteration > lockAfter;
+    this.#evaluatePenalties();
+    for (const surface of surfaces) surface.move(solution.value);
+    for (const pass of passes) pass.place();
+    this.opponent.locate(passes, solution, iteration, locked);
+    const isUnsettled = this.#close(locked);
+    if (this.#isStarting) this.#closeNearest();
+    this.#isStarting = false;
+    this.#list();
+    return (this.#drainage?.update(locked) ?? false) || isUnsettled;
+  }
+
+  /** Decides which points carry traction. True if that has changed enough to matter. */
+  #close(locked: boolean): boolean {
+    const slack = TOUCHING * this.model.mesh.size, { pulls } = this.options.law;
+    let load = 0, change = 0;
+    for (const { count, faces, gaps, offsets, history, stiffness, closed, listed } of this.passes) {
+      for (let point = 0; point < count; point++) {
+        const penalty = this.penalties[0] * stiffness[faces[point]], isNear = gaps[point] < Infinity;
+        const pressure = isNear ? history[HISTORY * point] - penalty * (gaps[point] - offsets[point]) : 0;
+        const isClosed = Number(isNear && (pulls || pressure >= -penalty * slack));
+        if (isClosed) load += Math.abs(pressure);
+        if (isClosed !== closed[point]) change += Math.max(0, Math.abs(pressure) - 2 * penalty * slack);
+        closed[point] = isClosed;
+        // The flux jumps where a point opens, so that a locked one must keep it for Newton to end.
+        listed[point] = isClosed | (locked && isNear && this.options.flow ? listed[point] : 0);
+      }
+    }
+    return change > SETTLED * load;
+  }
+
+  /** A body that only this contact holds would otherwise have no stiffness in its first iteration. */
+  #closeNearest(): void {
+    if (this.passes.some(({ closed }) => closed.includes(1))) return;
+    const least = this.#leastGap(), size = Math.max(...this.options.surfaces.map(({ meanSize }) => meanSize));
+    if (!(least < NEARLY * size)) return;
+    for (const { gaps, offsets, closed, listed } of this.passes) {
+      gaps.forEach((gap, point) => closed[point] = listed[point] = Number(gap - offsets[point] <= 2 * least));
+    }
+  }
+
+  #leastGap(): number {
+    return Math.min(
+      ...this.passes.map(({ gaps, offsets }) =>
+        gaps.reduce((least, gap, k) => Math.min(least, gap - offsets[k]), Infinity)
+      ),
+    );
+  }
+
+  #list(): void {
+    const { opponent } = this, layout = this.#layout, nodes = this.#nodes, data = this.#data;
+    const nodeCount = layout.nodes + opponent.nodes, width = LEADING + HISTORY + layout.data + opponent.data;
+    let count = 0;
+    this.forEachItem((pass, point, item) => {
+      const { surface, history, table } = pass, face = pass.faces[point];
+      let at = item * width;
+      data[at + WEIGHT] = pass.weights[point];
+      data[at + PENALTY] = this.penalties[0] * pass.stiffness[face];
+      data[at + CONDUCTANCE] = this.conductance(pass, point);
+      data[at + CLOSED] = pass.closed[point];
+      data[at + OFFSET] = pass.offsets[point];
+      data[at + POROUS] = surface.porous[face];
+      at += LEADING;
+      for (let k = HISTORY * point, end = k + HISTORY; k < end; k++) data[at++] = history[k];
+      for (let k = layout.data * point, end = k + layout.data; k < end; k++) data[at++] = table[k];
+      layout.writeNodes(surface, face, nodes, item * nodeCount);
+      opponent.write(pass, point, nodes, item * nodeCount + layout.nodes, data, at);
+      count++;
+    });
+    this.term.setItems({ count, nodes: nodes.subarray(0, count * nodeCount), data: data.subarray(0, count * width) });
+  }
+
+  #diagnose(): string | undefined {
+    if (this.passes.some(({ closed }) => closed.includes(1))) return undefined;
+    const least = this.opponent.view(this.options.surfaces[0]).gaps.reduce((a, b) => Math.min(a, b));
+    const apart = least > 0 && least < Infinity ? `, being ${Number(least.toPrecision(3))} apart` : "";
+    return `${this.parties} do not touch${apart}. A body that only contact holds must start in touch, ` +
+      "or be brought there by a prescribed motion in an earlier stage.";
+  }
+}

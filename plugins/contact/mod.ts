@@ -1,0 +1,13 @@
+/** What contact, walls and tied interfaces share. It provides no condition of its own. */
+export { FacePair } from "./face_pair.ts";
+export type { FacePoint, FacePoints } from "./face_point.ts";
+export { isAugmented, offerResults, squaredTolerance, translatePair } from "./febio.ts";
+export { Interface, type NodeView, type Opponent } from "./interface.ts";
+export { type Meeting, type PointState, slidingLaw, tangentsOf, type Traction, type TractionLaw } from "./law.ts";
+export { describeOverlap, Extent, findMisfit } from "./misfit.ts";
+export { frictionOf, interfaceParameters, pairParameters, slidingParameters } from "./parameters.ts";
+export type { Pass } from "./pass.ts";
+export { Projector } from "./projector.ts";
+export { FRAME, NORMAL, Surface } from "./surface.ts";
+
+export default [];

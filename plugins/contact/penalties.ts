@@ -1,0 +1,189 @@
+// Automatic penalties (Ateshian et al. 2010, Eqs. 62 and 63).
+import {
+  type CompiledFunction,
+  compileJs,
+  componentsOf,
+  constant,
+  fromComponents,
+  identity,
+  InputError,
+  type Mesh,
+  meshData,
+  type Model,
+  mul,
+  position,
+  type Scalar,
+  shapeOf,
+  substitute,
+  symbol,
+  symbolsOf,
+  symmetricTensorOf,
+  type Tensor,
+  toValue,
+  Uniform,
+  type Value,
+  type ValueLike,
+} from "@stroma/sdk";
+import { PorousBody } from "@stroma/biphasic";
+import { RigidBodies } from "@stroma/rigid-body";
+import { Bodies, type Body, fullResponse, type MaterialPoint, Strain } from "@stroma/solid";
+import type { Pass } from "./pass.ts";
+import { AREA, FRAME, NORMAL, type Surface } from "./surface.ts";
+
+/** The stiffness is taken by differences about a slight compression, in which fibres are slack. */
+const COMPRESSION = 1e-6, STEP = 1e-7;
+const PAIRS = [[0, 0], [1, 1], [2, 2], [0, 1], [1, 2], [0, 2]] as const;
+
+/** Gauss-Jordan elimination with row exchanges. Each row ends with its right-hand side. */
+function solve(rows: number[][]): number[] {
+  rows.forEach((_, k) => {
+    const best = rows.reduce((most, row, i) => i > k && Math.abs(row[k]) > Math.abs(rows[most][k]) ? i : most, k);
+    [rows[k], rows[best]] = [rows[best], rows[k]];
+    const pivot = rows[k] = rows[k].map((entry) => entry / rows[k][k]);
+    rows.forEach((row, i) => rows[i] = i === k ? row : row.map((entry, j) => entry - row[k] * pivot[j]));
+  });
+  return rows.map((row) => row[rows.length]);
+}
+
+/** A body's laws in their virgin state, as functions of a small strain. */
+class Probe {
+  readonly #inputs: Float64Array;
+  readonly #outputs = new Float64Array(15);
+  readonly #compiled: CompiledFunction;
+  readonly #sources: ((cell: number) => number)[] = [];
+  #state?: { stiffness: number[][]; permeability: number[] };
+
+  constructor(mesh: Mesh, body: Body) {
+    const strains = PAIRS.map(() => symbol("strain")), atRest = new Map(strains.map((input) => [input, 0]));
+    const H = symmetricTensorOf((i, j) => strains[PAIRS.findIndex(([a, b]) => a + b === i + j && a * b === i * j)]);
+    const virgin = (value: ValueLike): Value =>
+      fromComponents(shapeOf(toValue(value)), substitute(componentsOf(toValue(value)), atRest));
+    const site = {
+      state: (_: string, initial: ValueLike) => ({ previous: virgin(initial), set: () => {} }),
+      rateOf: (value: Value) => mul(0, value),
+      output: () => {},
+    } as MaterialPoint["site"];
+    const point = { strain: Strain.ofDisplacement(H, body.small), axes: body.axes, site, pressure: constant(0) };
+    const stress = fullResponse(body.law, point, point.strain.J).stress.cauchy.components;
+    const k = body instanceof PorousBody
+      ? body.permeability({ ...point, solidFraction: body.solidFraction })
+      : constant(0);
+    const K = (shapeOf(k) === "scalar" ? mul(k as Scalar, identity) : k as Tensor).components;
+    const outputs = [...PAIRS.map(([i, j]) => stress[3 * i + j]), ...K];
+
+    const known = new Map<Scalar, (cell: number) => number>(
+      position.components.map((input, axis) => [input, (cell) => mesh.position(cell, mesh.typeOf(cell).centre)[axis]]),
+    );
+    for (const [name, { components, values }] of [...mesh.cellData, ...mesh.nodeData]) {
+      for (let c = 0; c < components; c++) {
+        known.set(meshData(name, c), (cell) => {
+          const places = mesh.nodeData.has(name) ? [...mesh.nodesOf(cell)] : [cell];
+          return places.reduce((sum, place) => sum + values[place * components + c], 0) / places.length;
+        });
+      }
+    }
+    const varying = symbolsOf(outputs).filter((input) => known.has(input) && !(input instanceof Uniform));
+    this.#sources = varying.map((input) => known.get(input)!);
+    this.#inputs = new Float64Array(6 + varying.length);
+    this.#compiled = compileJs(outputs, [...strains, ...varying]);
+  }
+
+  /** Young's modulus and the permeability along a unit vector. */
+  along(cell: number, n: ArrayLike<number>): [modulus: number, permeability: number] {
+    if (!this.#state || this.#sources.length > 0) this.#state = this.#at(cell);
+    const { stiffness, permeability } = this.#state, load = PAIRS.map(([i, j]) => n[i] * n[j]);
+    const strain = solve(stiffness.map((row, k) => [...row, load[k]]));
+    return [
+      1 / strain.reduce((sum, value, k) => sum + value * load[k] * (k < 3 ? 1 : 2), 0),
+      permeability.reduce((sum, value, k) => sum + value * n[k / 3 | 0] * n[k % 3], 0),
+    ];
+  }
+
+  #at(cell: number): { stiffness: number[][]; permeability: number[] } {
+    this.#sources.forEach((source, k) => this.#inputs[6 + k] = source(cell));
+    const respond = (compression: number, component: number, step: number): number[] => {
+      this.#inputs.fill(-compression, 0, 3).fill(0, 3, 6)[component] += step;
+      this.#compiled(this.#inputs, this.#outputs);
+      return [...this.#outputs];
+    };
+    const columns = PAIRS.map((_, k) => [STEP, -STEP].map((step) => respond(COMPRESSION, k, step)));
+    return {
+      stiffness: PAIRS.map((_, row) => columns.map(([more, less]) => (more[row] - less[row]) / (2 * STEP))),
+      permeability: respond(0, 0, 0).slice(6),
+    };
+  }
+}
+
+/** The volume of a cell, or its area in a plane. */
+function volumeOf(mesh: Mesh, cell: number): number {
+  const type = mesh.typeOf(cell),
+    { dimension } = type,
+    nodes = mesh.nodesOf(cell),
+    { points, weights } = type.quadrature();
+  return weights.reduce((sum, weight, q) => {
+    const { gradients } = type.shape(points[q]), J = [0, 0, 0, 0, 0, 0, 0, 0, Number(dimension === 2)];
+    for (let a = 0; a < nodes.length; a++) {
+      for (let i = 0; i < dimension; i++) {
+        for (let j = 0; j < dimension; j++) {
+          J[3 * i + j] += mesh.coordinates[3 * nodes[a] + i] * gradients[a * dimension + j];
+        }
+      }
+    }
+    return sum + weight *
+        (J[0] * (J[4] * J[8] - J[5] * J[7]) - J[1] * (J[3] * J[8] - J[5] * J[6]) + J[2] * (J[3] * J[7] - J[4] * J[6]));
+  }, 0);
+}
+
+/** For each face, E A / V and k A / V of the cell under it; NaN where it has no such thing. */
+function measure(model: Model, surface: Surface, probes: Map<Body, Probe>): [Float64Array, Float64Array] {
+  const { mesh } = model, frame = new Float64Array(FRAME), { cells, faces } = surface.faces;
+  const [stiffness, conductance] = [0, 1].map(() => new Float64Array(surface.count).fill(NaN));
+  cells.forEach((cell, face) => {
+    if (faces[face] < 0) return;
+    const body = model.shared(Bodies).holding(cell), { points, weights } = surface.types[face].quadrature();
+    const area = weights.reduce((sum, weight, q) => {
+      surface.frame(face, points[q][0], points[q][1] ?? 0, frame, surface.reference);
+      return sum + weight * frame[AREA];
+    }, 0);
+    surface.frame(face, 0, 0, frame, surface.reference);
+    if (body && !probes.has(body)) probes.set(body, new Probe(mesh, body));
+    const [modulus, permeability] = body
+      ? probes.get(body)!.along(cell, frame.subarray(NORMAL))
+      : [model.shared(RigidBodies).moduli.get(cell) ?? NaN, 0];
+    if (body && !(modulus > 0 && modulus < Infinity)) {
+      throw new InputError(`The region "${body.region}" has no stiffness at rest to give an automatic penalty.`, {
+        hint: 'Give the penalty itself, with "scale: none".',
+      });
+    }
+    const perDepth = area / volumeOf(mesh, cell);
+    stiffness[face] = modulus * perDepth;
+    if (surface.porous[face]) conductance[face] = permeability * perDepth;
+  });
+  return [stiffness, conductance];
+}
+
+/** Sets what the penalties of each pass are multiplied by: the mean over all surfaces, or each face's own value. */
+export function scalePenalties(
+  model: Model,
+  surfaces: readonly Surface[],
+  passes: readonly Pass[],
+  each: boolean,
+): void {
+  const probes = new Map<Body, Probe>(), measured = surfaces.map((surface) => measure(model, surface, probes));
+  const [stiffness, conductance] = [0, 1].map((sort) => {
+    const known = measured.flatMap((pair) => [...pair[sort]]).filter((value) => value >= 0);
+    return known.reduce((sum, value) => sum + value, 0) / known.length;
+  });
+  if (!(stiffness > 0)) {
+    throw new InputError(
+      `"${surfaces.map(({ name }) => name).join('" and "')}" is rigid, so no penalty follows from it.`,
+      {
+        hint: 'Give the penalty itself, with "scale: none".',
+      },
+    );
+  }
+  passes.forEach((pass, index) => {
+    pass.stiffness.set(measured[index][0].map((own) => each && own >= 0 ? own : stiffness));
+    pass.conductance.set(measured[index][1].map((own) => own >= 0 ? (each ? own : conductance) : 0));
+  });
+}

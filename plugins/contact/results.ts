@@ -1,0 +1,171 @@
+import { InputError, type Model, type Solution } from "@stroma/sdk";
+import type { Interface } from "./interface.ts";
+import type { Pass } from "./pass.ts";
+import { AREA, FRAME, type Surface } from "./surface.ts";
+
+/** At each node: the traction, the contact pressure, and the share of the area that touches. */
+const WIDTH = 5, PUSH = 3, TOUCH = 4;
+
+function areaOf({ weights, frames, surface: { mesh } }: Pass, point: number): number {
+  return weights[point] * frames[FRAME * point + AREA] * (mesh.axisymmetric ? 2 * Math.PI * frames[FRAME * point] : 1);
+}
+
+/** The nodal values at a place on a face. They are linear between its corners. */
+function interpolate(surface: Surface, values: Float64Array, face: number, xi: ArrayLike<number>): number[] {
+  const shapes = surface.cornerShapes(face, xi[0], xi[1] ?? 0), sums = new Array<number>(WIDTH).fill(0);
+  for (let a = surface.types[face].linear.nodeCount - 1; a >= 0; a--) {
+    const node = surface.faceNodes[face * surface.width + a];
+    for (let k = 0; k < WIDTH; k++) sums[k] += shapes[3 * a] * values[WIDTH * node + k];
+  }
+  return sums;
+}
+
+/** For each pass, the mean about each node of what its own points carry. */
+function ownValues(contact: Interface): Float64Array[] {
+  const [forces, pushes] = ["force", "push"].map((name) => contact.term.values(name));
+  let item = 0;
+  return contact.passes.map((pass) => {
+    const { surface, surface: { faceNodes, width, types, nodes }, faces, xi, listed, closed } = pass;
+    const values = new Float64Array(WIDTH * nodes.length), areas = new Float64Array(nodes.length);
+    faces.forEach((face, point) => {
+      const shapes = surface.cornerShapes(face, xi[2 * point], xi[2 * point + 1]), area = areaOf(pass, point);
+      for (let a = types[face].linear.nodeCount - 1; a >= 0; a--) {
+        const node = faceNodes[face * width + a], share = shapes[3 * a];
+        areas[node] += share * area;
+        if (!closed[point]) continue;
+        for (let k = 0; k < 3; k++) values[WIDTH * node + k] += share * forces[3 * item + k];
+        values[WIDTH * node + PUSH] += share * pushes[item];
+        values[WIDTH * node + TOUCH] += share * area;
+      }
+      item += listed[point];
+    });
+    values.forEach((value, k) => values[k] = value && value / areas[k / WIDTH | 0]);
+    types.forEach((type, face) => {
+      for (let a = type.linear.nodeCount; a < type.nodeCount; a++) {
+        values.set(interpolate(surface, values, face, type.nodes[a]), WIDTH * faceNodes[face * width + a]);
+      }
+    });
+    return values;
+  });
+}
+
+/** The sum of an output over the items, as it acts on the primary surface. */
+function total(contact: Interface, output: "force" | "fluid"): number[] {
+  const sum = [0, 0, 0];
+  if (!contact.group.active) return sum;
+  const values = contact.term.values(output), share = output === "fluid" ? 1 / contact.passes.length : 1;
+  contact.forEachItem((pass, point, item) => {
+    const factor = pass.closed[point] * (pass === contact.passes[0] ? share : -share);
+    for (let k = 0; k < 3; k++) sum[k] += factor * values[3 * item + k];
+  });
+  return contact.model.mesh.axisymmetric ? [0, sum[1], 0] : sum;
+}
+
+/** The interfaces of a model, and their results. */
+export class Interfaces {
+  readonly all: Interface[] = [];
+  readonly #labels = new Set<string>();
+  #nodal?: { revision: number; values: Float64Array; gaps: Float64Array };
+
+  constructor(private readonly model: Model) {
+    const part = (first: number, width: number) => (solution: Solution): Float64Array => {
+      const { values } = this.#atNodes(solution), picked = new Float64Array(width * model.mesh.nodeCount);
+      return picked.map((_, k) => values[WIDTH * (k / width | 0) + first + k % width]);
+    };
+    const scalar = { shape: "scalar", location: "node" } as const;
+    model.quantity({
+      ...scalar,
+      shape: "vector",
+      name: "contact_traction",
+      unit: "Pa",
+      doc: "The force of contact on a surface, per current area",
+      read: part(0, 3),
+    });
+    model.quantity({
+      ...scalar,
+      name: "contact_pressure",
+      unit: "Pa",
+      doc: "The normal part of the contact traction, positive in compression",
+      read: part(PUSH, 1),
+    });
+    model.quantity({
+      ...scalar,
+      name: "contact_status",
+      doc: "1 within the contact, and 0 outside",
+      read: part(TOUCH, 1),
+    });
+    model.quantity({
+      ...scalar,
+      name: "contact_gap",
+      unit: "m",
+      doc: "The distance to the opposite surface, negative in overlap; 0 where there is none near",
+      read: (solution) => this.#atNodes(solution).gaps,
+    });
+  }
+
+  add(contact: Interface): void {
+    const count = this.all.push(contact), label = contact.options.label ?? `contact${count > 1 ? count : ""}`;
+    if (!/^[A-Za-z_]\w*$/.test(label)) {
+      throw new InputError(`The label "${label}" is not a name that formulas can use.`);
+    }
+    if (this.#labels.has(label)) throw new InputError(`Two interfaces have the label "${label}".`);
+    this.#labels.add(label);
+    const add = (name: string, unit: string | undefined, doc: string, read: () => number[]): void =>
+      this.model.quantity({
+        name: `${label}_${name}`,
+        shape: name.endsWith("force") ? "vector" : "scalar",
+        location: "global",
+        unit,
+        doc,
+        read,
+      });
+    const overPoints = (combine: (sum: number, pass: Pass, point: number) => number): number[] => {
+      let sum = 0;
+      if (contact.group.active) {
+        contact.forEachItem((pass, point) => pass.closed[point] && (sum = combine(sum, pass, point)));
+      }
+      return [sum];
+    };
+    add("force", "N", "The total force on the primary surface", () => total(contact, "force"));
+    add("fluid_force", "N", "The part of that force that the pore pressure carries", () => total(contact, "fluid"));
+    add("fluid_share", undefined, "The share of the force that the fluid carries", () => {
+      const force = total(contact, "force"), fluid = total(contact, "fluid"), size = Math.hypot(...force);
+      return [size && force.reduce((sum, part, k) => sum + part * fluid[k], 0) / size ** 2];
+    });
+    add(
+      "area",
+      "m^2",
+      "The current area of contact",
+      () => overPoints((sum, pass, point) => sum + areaOf(pass, point) / contact.passes.length),
+    );
+    add(
+      "overlap",
+      "m",
+      "The deepest overlap at an integration point",
+      () => overPoints((most, { gaps, offsets }, point) => Math.max(most, offsets[point] - gaps[point])),
+    );
+  }
+
+  #atNodes({ revision }: Solution): { revision: number; values: Float64Array; gaps: Float64Array } {
+    if (this.#nodal?.revision === revision) return this.#nodal;
+    const { nodeCount } = this.model.mesh;
+    const values = new Float64Array(WIDTH * nodeCount), gaps = new Float64Array(nodeCount).fill(Infinity);
+    for (const contact of this.all.filter(({ group }) => group.active)) {
+      const own = ownValues(contact), { surfaces } = contact.options;
+      surfaces.forEach((surface, side) => {
+        const view = contact.opponent.view(surface), other = own[1 - side];
+        surface.nodes.forEach((node, index) => {
+          const face = view.faces?.[index] ?? -1;
+          const across = other && face >= 0 &&
+            interpolate(surfaces[1 - side], other, face, view.xi!.subarray(2 * index));
+          for (let k = 0; k < WIDTH; k++) {
+            const sum = (own[side]?.[WIDTH * index + k] ?? 0) + (across ? across[k] * (k < PUSH ? -1 : 1) : 0);
+            values[WIDTH * node + k] += k === TOUCH ? sum / own.length : sum;
+          }
+          gaps[node] = Math.min(gaps[node], view.gaps[index]);
+        });
+      });
+    }
+    return this.#nodal = { revision, values, gaps: gaps.map((gap) => gap < Infinity ? gap : 0) };
+  }
+}

@@ -1,0 +1,180 @@
+import {
+  add,
+  type Field,
+  type FreeMode,
+  type Group,
+  identity,
+  InputError,
+  type Item,
+  type Model,
+  mul,
+  position,
+  type Solution,
+  sub,
+  suggest,
+  type Tensor,
+  transpose,
+  type Vector,
+  vector,
+} from "@stroma/sdk";
+import type { Moments } from "./mass.ts";
+import { addResults } from "./results.ts";
+import { asTurn, rotationOf } from "./rotation.ts";
+
+/** Where a body is: its reference point `centre` has moved by `u`, and it has turned about that point by `R`. */
+export interface Pose {
+  readonly u: Vector;
+  readonly R: Tensor;
+}
+
+/** A force, and its moment about the body's centre. */
+export type Wrench = readonly [force: ArrayLike<number>, moment: ArrayLike<number>];
+
+/** The start of the names of a body's unknowns and results. */
+export function prefixOf(name: string): string {
+  return name.replace(/\W+/g, "_").replace(/^(?=\d)/, "_");
+}
+
+function modes(verb: string, axes: string): FreeMode[] {
+  return [...axes].map((axis, k) => ({ name: `${verb} ${axis}`, at: () => [0, 1, 2].map((c) => Number(c === k)) }));
+}
+
+/** A body with no unknowns but its translation and its rotation vector. */
+export class RigidBody {
+  readonly translation: Field<"vector">;
+  /** A vector in 3D and an angle in plane strain. */
+  readonly rotation?: Field;
+  /** The body that this one has become part of. */
+  leader?: RigidBody;
+  givenCentre?: readonly number[];
+  readonly parts: { readonly moments: Moments; readonly density: number }[] = [];
+  readonly attached: { readonly nodes: Int32Array; readonly group: Group }[] = [];
+  /** What it exerts otherwise than through attached nodes. */
+  readonly exertions: { readonly group: Group; read(solution: Solution): Wrench }[] = [];
+
+  constructor(private readonly model: Model, readonly name: string) {
+    const { dimension, axisymmetric, size } = model.mesh, prefix = prefixOf(name), subject = `the rigid body "${name}"`;
+    this.translation = model.field({
+      name: `${prefix}_u`,
+      shape: "vector",
+      location: "global",
+      unit: "m",
+      offset: size,
+      doc: `Displacement of the centre of ${subject}`,
+      modes: modes("move along", "xyz".slice(0, dimension)),
+    });
+    if (axisymmetric) model.prescribe({ field: this.translation, component: 0, value: 0, priority: -2 });
+    else if (dimension > 1) {
+      this.rotation = model.field({
+        name: `${prefix}_rotation`,
+        shape: dimension === 3 ? "vector" : "scalar",
+        location: "global",
+        unit: "rad",
+        offset: 1,
+        doc: `Rotation vector of ${subject}`,
+        modes: modes("turn about", dimension === 3 ? "xyz" : "z"),
+      });
+    }
+    addResults(model, this, prefix);
+  }
+
+  /** The body whose unknowns move this one. It is final once all regions are declared. */
+  get whole(): RigidBody {
+    return this.leader?.whole ?? this;
+  }
+
+  /** All the bodies that move as one with this. */
+  get members(): RigidBody[] {
+    return this.model.shared(RigidBodies).all.filter(({ whole }) => whole === this.whole);
+  }
+
+  /** The centre of mass of all members' cells, or the origin if they have none. */
+  get centroid(): number[] {
+    const parts = this.members.flatMap(({ parts }) => parts);
+    const mass = parts.reduce((sum, { moments, density }) => sum + density * moments.size, 0);
+    return [0, 1, 2].map((k) => parts.reduce((sum, part) => sum + part.density * part.moments.first[k] / mass, 0));
+  }
+
+  /** In the reference configuration. */
+  get centre(): readonly number[] {
+    return this.members.find(({ givenCentre }) => givenCentre)?.givenCentre ?? this.centroid;
+  }
+
+  /** The pose that some values of the unknowns give. */
+  pose(valueOf: (field: Field) => Vector | Vector["x"]): Pose {
+    const { translation, rotation } = this.whole;
+    return { u: valueOf(translation) as Vector, R: rotationOf(asTurn(rotation && valueOf(rotation))) };
+  }
+
+  poseAt(item: Item, source: "value" | "previous" = "value"): Pose {
+    return this.pose((field) => item.field(field)[source]);
+  }
+
+  /** Makes nodes follow the body, from wherever they are when the present group is switched on. */
+  attach(nodes: Int32Array): void {
+    const { model } = this, field = model.getField("u", "vector");
+    this.attached.push({ nodes, group: model.currentGroup });
+    for (let component = 0; component < field.components; component++) {
+      model.tie({
+        field,
+        component,
+        nodes,
+        value: (read) => {
+          const now = this.pose((own) => read(own).value), before = this.pose((own) => read(own).previous);
+          const [x, y, z] = this.centre, slip = sub(read(field).previous, before.u);
+          const arm = add(sub(position, vector(x, y, z)), slip);
+          return add(slip, now.u, mul(sub(mul(now.R, transpose(before.R)), identity), arm)).components[component];
+        },
+      });
+    }
+  }
+
+  /** Becomes part of another body. */
+  follow(leader: RigidBody): void {
+    this.leader = leader;
+    for (const key of ["translation", "rotation"] as const) {
+      const field = this[key];
+      for (let component = 0; field && component < field.components; component++) {
+        this.model.tie({
+          field,
+          component,
+          value: (read) => {
+            const { value } = read(this.whole[key]!);
+            return "components" in value ? value.components[component] : value;
+          },
+        });
+      }
+    }
+  }
+}
+
+/** The rigid bodies of a model: `model.shared(RigidBodies)`. */
+export class RigidBodies {
+  readonly all: RigidBody[] = [];
+  /** By node: the body whose cells hold it. */
+  readonly owners: Map<number, RigidBody> = new Map();
+  /** By cell: what an automatic contact penalty takes for its stiffness. */
+  readonly moduli: Map<number, number> = new Map();
+
+  constructor(private readonly model: Model) {}
+
+  /** The body of that name, which is made if there is none. */
+  declare(name: string): RigidBody {
+    const known = this.all.find((body) => prefixOf(body.name) === prefixOf(name));
+    if (known && known.name !== name) {
+      throw new InputError(`The rigid bodies "${known.name}" and "${name}" would give their results the same names.`);
+    }
+    return known ?? this.all[this.all.push(new RigidBody(this.model, name)) - 1];
+  }
+
+  /** The whole of the body of that name. */
+  get(name: string): RigidBody {
+    const body = this.all.find((known) => known.name === name);
+    if (body) return body.whole;
+    throw new InputError(`There is no rigid body "${name}".`, {
+      hint: this.all.length > 0
+        ? suggest(name, this.all.map((known) => known.name))
+        : 'Declare it first, as a region with "physics: rigid" or with the condition "rigid-body".',
+    });
+  }
+}

@@ -1,0 +1,47 @@
+import type { Mesh } from "@stroma/sdk";
+
+/** Integrals of 1, X and X ⊗ X over some cells. Surface cells count by their area. */
+export interface Moments {
+  size: number;
+  readonly first: number[];
+  readonly second: number[][];
+}
+
+function measure(tangents: number[][]): number {
+  const [a, b = [0, 0, 1], c] = tangents;
+  const normal = [0, 1, 2].map((k) => a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3]);
+  return c ? Math.abs(normal[0] * c[0] + normal[1] * c[1] + normal[2] * c[2]) : Math.hypot(...normal);
+}
+
+export function momentsOf(mesh: Mesh, cells: Int32Array): Moments {
+  const moments: Moments = { size: 0, first: [0, 0, 0], second: [0, 1, 2].map(() => [0, 0, 0]) };
+  for (const [type, own] of Map.groupBy(cells, (cell) => mesh.typeOf(cell))) {
+    const { points, weights } = type.quadrature(2 * type.order), { dimension } = type;
+    points.forEach((xi, q) => {
+      const { values, gradients } = type.shape(xi);
+      for (const cell of own) {
+        const X = [0, 0, 0], tangents = Array.from({ length: dimension }, () => [0, 0, 0]);
+        mesh.nodesOf(cell).forEach((node, a) => {
+          for (let k = 0; k < 3; k++) {
+            const x = mesh.coordinates[3 * node + k];
+            X[k] += values[a] * x;
+            for (let d = 0; d < dimension; d++) tangents[d][k] += gradients[a * dimension + d] * x;
+          }
+        });
+        const weight = weights[q] * measure(tangents) * (mesh.axisymmetric ? 2 * Math.PI * X[0] : 1);
+        if (mesh.axisymmetric) X[0] = 0;
+        moments.size += weight;
+        for (let i = 0; i < 3; i++) {
+          moments.first[i] += weight * X[i];
+          for (let j = 0; j < 3; j++) moments.second[i][j] += weight * X[i] * X[j];
+        }
+      }
+    });
+  }
+  return moments;
+}
+
+/** The integral of (X - c) ⊗ (X - c). */
+export function spreadAbout({ size, first, second }: Moments, c: readonly number[]): number[][] {
+  return second.map((row, i) => row.map((entry, j) => entry - first[i] * c[j] - c[i] * first[j] + size * c[i] * c[j]));
+}

@@ -1,0 +1,80 @@
+import {
+  compileJs,
+  componentsOf,
+  type Field,
+  type Model,
+  type Solution,
+  symbol,
+  type Value,
+  type Vector,
+  vector,
+} from "@stroma/sdk";
+import type { RigidBody } from "./body.ts";
+import { ratesOfRotation, rotationOf, spinOf } from "./rotation.ts";
+
+/** Three components of a global vector, or the turn of a plane body. */
+export function vectorOf(field: Field | undefined, values: Float64Array): number[] {
+  const own = field?.part(values) ?? [];
+  return field?.shape === "scalar" ? [0, 0, own[0]] : [0, 1, 2].map((k) => own[k] ?? 0);
+}
+
+/** The force and the moment that a body exerts on all that is attached to it or touches it. */
+export function wrenchOf(model: Model, body: RigidBody, solution: Solution): [number[], number[]] {
+  const { mesh } = model, force = [0, 0, 0], moment = [0, 0, 0], { members, centre } = body;
+  const moved = vectorOf(body.whole.translation, solution.end);
+  for (const { nodes } of members.flatMap(({ attached }) => attached).filter(({ group }) => group.active)) {
+    const u = model.getField("u"), arm = [0, 0, 0], f = [0, 0, 0];
+    for (const node of nodes) {
+      for (let k = 0; k < u.components; k++) {
+        arm[k] = mesh.coordinates[3 * node + k] + solution.end[u.dof(node, k)] - centre[k] - moved[k];
+        force[k] += f[k] = solution.residual[u.dof(node, k)];
+      }
+      for (let k = 0; k < 3; k++) moment[k] += arm[(k + 1) % 3] * f[(k + 2) % 3] - arm[(k + 2) % 3] * f[(k + 1) % 3];
+    }
+  }
+  for (const { read } of members.flatMap(({ exertions }) => exertions).filter(({ group }) => group.active)) {
+    const [more, turning] = read(solution);
+    for (let k = 0; k < 3; k++) [force[k], moment[k]] = [force[k] + more[k], moment[k] + turning[k]];
+  }
+  return mesh.axisymmetric ? [[0, force[1], 0], [0, 0, 0]] : [force, moment];
+}
+
+/** Reads a function of the rotation vector and its two rates. */
+function ofTurn(body: RigidBody, f: (...turns: Vector[]) => Value): (solution: Solution) => Float64Array {
+  let compiled: ReturnType<typeof compileJs> | undefined;
+  return ({ end, rate, acceleration }) => {
+    if (!compiled) {
+      const turns = [0, 1, 2].map(() => vector(symbol("turn"), symbol("turn"), symbol("turn")));
+      compiled = compileJs(componentsOf(f(...turns)), turns.flatMap(({ components }) => components));
+    }
+    const result = new Float64Array(9);
+    compiled([end, rate, acceleration].flatMap((values) => vectorOf(body.whole.rotation, values)), result);
+    return result;
+  };
+}
+
+export function addResults(model: Model, body: RigidBody, prefix: string): void {
+  const add = (name: string, unit: string, doc: string, read: (solution: Solution) => ArrayLike<number>): void =>
+    model.quantity({
+      name: `${prefix}_${name}`,
+      shape: name === "R" ? "tensor" : "vector",
+      location: "global",
+      unit: unit || undefined,
+      doc: `${doc} of the rigid body "${body.name}"`,
+      read,
+    });
+  const moving = (values: Float64Array): number[] => vectorOf(body.whole.translation, values);
+  const spin = (order: 0 | 1) =>
+    ofTurn(
+      body,
+      (turn, rate, acceleration) => spinOf(rotationOf(turn), ratesOfRotation(turn, rate, acceleration)[order]),
+    );
+  add("position", "m", "Position of the centre", ({ end }) => moving(end).map((u, k) => body.centre[k] + u));
+  add("velocity", "m/s", "Velocity of the centre", ({ rate }) => moving(rate));
+  add("acceleration", "m/s^2", "Acceleration of the centre", ({ acceleration }) => moving(acceleration));
+  add("R", "", "Rotation matrix", ofTurn(body, rotationOf));
+  add("spin", "1/s", "Angular velocity", spin(0));
+  add("spin_rate", "1/s^2", "Angular acceleration", spin(1));
+  add("force", "N", "Force on the surroundings", (solution) => wrenchOf(model, body, solution)[0]);
+  add("moment", "N m", "Moment on the surroundings, about the centre,", (s) => wrenchOf(model, body, s)[1]);
+}

@@ -1,0 +1,142 @@
+import {
+  condition,
+  type ForeignElement,
+  InputError,
+  type ScenarioData,
+  stageNumber,
+  stageStart,
+  time,
+} from "@stroma/sdk";
+import {
+  describeOverlap,
+  Extent,
+  FRAME,
+  frictionOf,
+  Interface,
+  interfaceParameters,
+  isAugmented,
+  offerResults,
+  type Pass,
+  slidingLaw,
+  slidingParameters,
+  squaredTolerance,
+  Surface,
+} from "@stroma/contact";
+import { RigidBodies, type RigidBody } from "@stroma/rigid-body";
+import { shapeOf, shapeParameters } from "./shapes.ts";
+import { Wall } from "./wall.ts";
+
+function findMisfit(wall: Wall, { surface, count, frames }: Pass, parties: string): string | undefined {
+  const extent = new Extent(surface);
+  // Another model may have left the clock elsewhere.
+  [time.value, stageNumber.value, stageStart.value] = [0, 1, 0];
+  let isFaced = false, deepest = 0, where = 0;
+  for (let at = 0; at < FRAME * count; at += FRAME) {
+    const [gap] = wall.measure(frames, at);
+    if (Number.isNaN(gap)) throw new InputError("The wall's normal or axis has no length.");
+    isFaced ||= wall.isFacedBy(frames, at);
+    if (-gap > Math.max(deepest, extent.deepAlong(frames, at))) [deepest, where] = [-gap, at];
+  }
+  if (!isFaced) return `The surface ${parties} face away from each other.`;
+  return deepest > 0 ? describeOverlap(`The surface ${parties}`, deepest, frames, where, surface.mesh) : undefined;
+}
+
+/** Adds the wall's force to what its body exerts. */
+function report(contact: Interface, body: RigidBody): void {
+  body.exertions.push({
+    group: contact.group,
+    read({ value }) {
+      const forces = contact.term.values("force"), force = [0, 0, 0], moment = [0, 0, 0];
+      const moved = body.translation.part(value), pivot = body.centre.map((x, k) => x + (moved[k] ?? 0));
+      contact.forEachItem(({ frames }, point, item) => {
+        const arm = pivot.map((x, k) => frames[FRAME * point + k] - x), f = forces.subarray(3 * item);
+        for (let k = 0; k < 3; k++) {
+          force[k] += f[k];
+          moment[k] += arm[(k + 1) % 3] * f[(k + 2) % 3] - arm[(k + 2) % 3] * f[(k + 1) % 3];
+        }
+      });
+      return [force, moment];
+    },
+  });
+}
+
+function translate(element: ForeignElement): ScenarioData {
+  const on = element.faces(), [a, b, c, level] = element.numbers("plane"), length = Math.hypot(a, b, c);
+  const offset = element.value("offset", 0), tolerance = element.number("tolerance", 0);
+  // FEBio does not normalize the plane's equation, so a longer normal stiffens the wall and shortens its offset.
+  const squared = length ** 2, distance = `(${level / length} + ${offset} / ${squared})`;
+  return {
+    on,
+    shape: "plane",
+    normal: [a, b, c],
+    centre: [a, b, c].map((part) => `${part / length} * ${distance}`),
+    label: offerResults(element, [on]),
+    penalty: `${element.value("penalty")} * ${squared}`,
+    scale: "none",
+    area: "reference",
+    points: "nodes",
+    free_draining: false,
+    misfit: "warn",
+    augment: isAugmented(element) && tolerance > 0
+      ? { tolerance: squaredTolerance(tolerance), max_rounds: 190, carry: false }
+      : undefined,
+  };
+}
+
+export default condition.define({
+  name: "wall",
+  doc: "Contact with a rigid plane, cylinder or sphere, which moves as it is told or with a rigid body.",
+  parameters: {
+    on: { type: "faces", doc: "The surface that may touch it" },
+    ...shapeParameters,
+    body: { type: "text", optional: true, doc: "A rigid body that carries it, so that a force can drive it" },
+    drainage: {
+      type: "choice",
+      choices: ["impermeable", "semipermeable", "free"],
+      default: "impermeable",
+      doc: "What the wall does to pore fluid",
+    },
+    permeability: {
+      unit: "m^3/(N s)",
+      atLeast: 0,
+      typical: 1e-12,
+      optional: true,
+      doc: "The flux through a semipermeable wall per unit of pore pressure",
+    },
+    ...interfaceParameters,
+    ...slidingParameters,
+    points: { type: "choice", choices: ["gauss", "nodes"], default: "gauss", doc: "Where the gap is measured" },
+  },
+  febio: { rigid_wall: translate },
+  create(args, context): void {
+    const { model, warn, placeOf } = context, { drainage, permeability } = args, surface = new Surface(model, args.on);
+    if ((drainage === "semipermeable") !== (permeability !== undefined)) {
+      throw new InputError('A "permeability" goes with "drainage: semipermeable", and only with that.', {
+        place: placeOf(permeability ? "permeability" : "drainage"),
+      });
+    }
+    if (drainage !== "impermeable" && !surface.p) {
+      throw new InputError(`The surface "${surface.name}" has no pore fluid to drain.`, { place: placeOf("drainage") });
+    }
+    if (drainage === "free") model.prescribe({ field: surface.p!, nodes: surface.nodes, value: 0 });
+    const body = args.body === undefined ? undefined : model.shared(RigidBodies).get(args.body);
+    const wall = new Wall(`the ${args.shape}`, shapeOf(args, model.mesh.axisymmetric), args.centre, body);
+    const contact = new Interface(context, {
+      ...args,
+      surfaces: [surface],
+      passes: 1,
+      law: slidingLaw(false, frictionOf(args)),
+      flow: permeability && { penalty: permeability, isMembrane: true },
+      drains: args.free_draining && drainage !== "free",
+      atNodes: args.points === "nodes",
+      lockAfter: args.lock_after,
+      opponent: () => wall,
+    });
+    if (body) report(contact, body);
+    const misfit = findMisfit(wall, contact.passes[0], contact.parties);
+    if (misfit && args.misfit === "error") {
+      throw new InputError(misfit, { hint: 'Check the set and the wall. If this is meant, write "misfit: warn".' });
+    }
+    if (misfit) warn(misfit);
+  },
+});

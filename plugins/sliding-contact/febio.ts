@@ -1,0 +1,48 @@
+import type { ForeignElement, ScenarioData, Translations } from "@stroma/sdk";
+import { translatePair } from "@stroma/contact";
+
+function sliding(element: ForeignElement): ScenarioData {
+  const forgives = element.flag("node_reloc", false);
+  if (forgives) element.warn("The nodes stay where they are, and their overlap counts as just touching.", "node_reloc");
+  return { lock_after: element.number("seg_up", 0) || undefined, forgive_overlap: forgives, misfit: "warn" };
+}
+
+function friction(element: ForeignElement): ScenarioData {
+  return { friction: element.value("fric_coeff", 0) || undefined, slip_memory: false };
+}
+
+function biphasic(element: ForeignElement): ScenarioData {
+  const pair = translatePair(element, { tolerance: 0.1, radius: 1, porous: true });
+  // Unless it is smoothed, FEBio sets the whole pore pressure against each pass's half of the traction.
+  const passes = !element.flag("smooth_fls", false) && pair.two_pass ? 2 : 1;
+  const fluid_relief = `${passes} * (1 - ${element.value("contact_frac", 0)})`;
+  return { ...pair, ...sliding(element), ...friction(element), fluid_relief };
+}
+
+export const translations: Translations = {
+  "sliding-biphasic": biphasic,
+  "sliding-biphasic-mixed": biphasic,
+  "sliding2": biphasic,
+  "sliding-elastic": (element) => ({
+    ...translatePair(element, { tolerance: 0.1, radius: 1 }),
+    ...sliding(element),
+    ...friction(element),
+    tension: element.flag("tension", false),
+    offset: element.number("offset", 0),
+    free_draining: false,
+    fluid_relief: 0,
+  }),
+  "sliding-facet-on-facet"(element): ScenarioData {
+    element.ignore("dxtol", "fric_penalty");
+    if (element.number("fric_coeff", 0) !== 0) {
+      element.warn("This interface has no friction, as in FEBio.", "fric_coeff");
+    }
+    return {
+      ...translatePair(element, { tolerance: 0.01, radius: 0, byNorm: true }),
+      ...sliding(element),
+      projection: "nearest",
+      area: "reference",
+      free_draining: false,
+    };
+  },
+};

@@ -1,0 +1,59 @@
+import { condition, constantValue, InputError } from "@stroma/sdk";
+import {
+  FacePair,
+  findMisfit,
+  frictionOf,
+  Interface,
+  pairParameters,
+  slidingLaw,
+  slidingParameters,
+  Surface,
+} from "@stroma/contact";
+import { translations } from "./febio.ts";
+
+export default condition.define({
+  name: "contact",
+  doc: "Sliding contact between solid, porous or rigid surfaces, at finite deformation.",
+  parameters: {
+    ...pairParameters,
+    ...slidingParameters,
+    projection: {
+      type: "choice",
+      choices: ["ray", "nearest"],
+      default: "ray",
+      doc: "The gap is measured along the primary surface's normal, or to the nearest point of the secondary one",
+    },
+    tension: { type: "boolean", default: false, doc: "Whether the surfaces slide without ever separating" },
+    offset: { type: "number", unit: "m", default: 0, typical: 1e-4, doc: "The gap at which the surfaces touch" },
+    forgive_overlap: { type: "boolean", default: false, doc: "Whether an overlap in the mesh counts as just touching" },
+  },
+  febio: translations,
+  create(args, context): void {
+    const { model, warn, placeOf } = context, { projection, tension, pressure_penalty, offset } = args;
+    const friction = frictionOf(args), surfaces = [args.on, args.with].map((faces) => new Surface(model, faces));
+    if (friction && (tension || projection !== "ray")) {
+      throw new InputError('Friction needs "projection: ray" and no "tension".', { place: placeOf("friction") });
+    }
+    const passesFluid = surfaces.every(({ p }) => p) && constantValue(pressure_penalty) !== 0;
+    const search = { projection, radius: args.search_radius, tolerance: args.search_tolerance, pulls: tension };
+    const { passes, opponent } = new Interface(context, {
+      ...args,
+      surfaces,
+      passes: args.two_pass ? 2 : 1,
+      law: slidingLaw(tension, friction),
+      flow: passesFluid ? { penalty: pressure_penalty } : undefined,
+      drains: args.free_draining,
+      lockAfter: args.lock_after,
+      opponent: (layout) => new FacePair(surfaces, layout, search),
+    });
+    const pair = opponent as FacePair, misfit = findMisfit(pair, passes[0]);
+    if (misfit && args.misfit === "error") {
+      throw new InputError(misfit, { hint: 'Check the sets and the mesh. If this is meant, write "misfit: warn".' });
+    }
+    if (misfit) warn(misfit);
+    for (const pass of passes) {
+      pass.offsets.fill(offset);
+      if (args.forgive_overlap) pair.gapsOf(pass).forEach((gap, point) => pass.offsets[point] += Math.min(0, gap));
+    }
+  },
+});
