@@ -1,5 +1,5 @@
-import { add, type Argument, math, type Scalar } from "@stroma/sdk";
-import { hyperelastic, type Strain } from "@stroma/solid";
+import { add, type Argument, type ForeignElement, math, type Scalar, type ScenarioData } from "@stroma/sdk";
+import { febioBulk, hyperelastic, split, type Strain } from "@stroma/solid";
 
 const terms = {
   type: "list",
@@ -23,13 +23,18 @@ function series(strain: Strain, given: Argument<typeof terms>, shift: Scalar | n
   );
 }
 
-const nearlyIncompressible = hyperelastic({
+function febioTerms(element: ForeignElement): ScenarioData[] {
+  const all = [1, 2, 3, 4, 5, 6].map((i) => ({ c: element.value(`c${i}`, 0), alpha: element.value(`m${i}`, 1) }));
+  return all.filter(({ c }, i) => c !== 0 || i === 0).map(({ c, alpha }) => ({ mu: `${c} / 2`, alpha }));
+}
+
+const nearlyIncompressible = split(hyperelastic({
   name: "ogden",
   doc: "Ogden's (1972) series in the isochoric stretches, with a bulk modulus.",
-  parameters: { terms, K: { unit: "Pa", above: 0, typical: 1e8, doc: "Bulk modulus" } },
+  parameters: { terms },
   energy: ({ strain }, args) => series(strain, args.terms, 0),
-  volumetric: "K/2 * log(J)^2",
-});
+  febio: { Ogden: (element) => ({ terms: febioTerms(element), ...febioBulk(element) }) },
+}));
 
 const compressible = hyperelastic({
   name: "ogden-compressible",
@@ -37,6 +42,7 @@ const compressible = hyperelastic({
   parameters: { terms, lambda: { unit: "Pa", atLeast: 0, typical: 4e5, doc: "Lamé's first parameter" } },
   energy: ({ strain }, args) =>
     add(series(strain, args.terms, math.scalar`log(${strain.J})`), math.scalar`${args.lambda}/2 * (${strain.J} - 1)^2`),
+  febio: { "Ogden unconstrained": (element) => ({ terms: febioTerms(element), lambda: element.value("cp", 0) }) },
 });
 
 export default [nearlyIncompressible, compressible];

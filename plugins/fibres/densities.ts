@@ -1,0 +1,60 @@
+import { constant, defineKind, type Definition, type Kind, math, type Scalar, type Vector } from "@stroma/sdk";
+
+/** Of a unit vector along the material axes. It need not be normalized. */
+export type Density = (n: Vector) => Scalar;
+
+export const fibreDensity: Kind<Density> = defineKind({
+  name: "fibre-density",
+  doc: "The relative number of fibres in each direction.",
+});
+
+const uniform = fibreDensity.define({
+  name: "uniform",
+  doc: "The same in all directions.",
+  parameters: {},
+  create: () => () => constant(1),
+  febio: { spherical: () => ({}), circular: () => ({}) },
+});
+
+const ellipsoidal = fibreDensity.define({
+  name: "ellipsoidal",
+  doc: "The radius of an ellipsoid.",
+  parameters: {
+    semiaxes: { type: "list", fewest: 2, most: 3, of: { above: 0, typical: 2 }, doc: "Three, or two for an ellipse" },
+  },
+  create: ({ semiaxes: [a, b, c] }) => (n) =>
+    math.scalar`1 / sqrt((${n.x} / ${a})^2 + (${n.y} / ${b})^2 + ${c ? math.scalar`(${n.z} / ${c})^2` : 0})`,
+  febio: {
+    ellipsoidal: (element) => ({ semiaxes: element.vector("spa", [1, 1, 1]) }),
+    elliptical: (element) => ({ semiaxes: [element.value("spa1", 1), element.value("spa2", 1)] }),
+  },
+});
+
+const vonMises = fibreDensity.define({
+  name: "von-mises",
+  doc: "The pi-periodic von Mises distribution around the first material axis, or around a cone about it.",
+  parameters: {
+    b: { atLeast: 0, typical: 3, doc: "Concentration" },
+    cone: { unit: "rad", optional: true, doc: "The angle between the axis and the densest directions" },
+  },
+  create: ({ b, cone }) => (n) =>
+    cone
+      ? math.scalar`
+        along = ${n.x} * cos(${cone}); across = sqrt(max(0, 1 - ${n.x}^2)) * sin(${cone})
+        exp(2 * ${b} * ((along - across)^2 - 1)) + exp(2 * ${b} * ((along + across)^2 - 1))`
+      : math.scalar`exp(2 * ${b} * (${n.x}^2 - 1))`,
+  febio: {
+    "von-Mises-3d": (element) => ({ b: element.value("b", 0) }),
+    "von-Mises-2d": (element) => ({ b: element.value("b", 0) }),
+    "von-Mises-3d-two-axisym": (element) => ({ b: element.value("b", 0), cone: `acos(${element.value("cosg", 1)})` }),
+  },
+});
+
+const formula = fibreDensity.define({
+  name: "formula",
+  doc: "A density that is written in the scenario.",
+  parameters: { density: { type: "formula", doc: "Of the unit vector n, and the same for -n" } },
+  create: ({ density }) => (n) => density.evaluate({ n }, "scalar"),
+});
+
+export const densities: Definition<Density, object>[] = [uniform, ellipsoidal, vonMises, formula];

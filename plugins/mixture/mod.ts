@@ -1,0 +1,52 @@
+import { add, type ForeignElement, mul, type ScenarioData } from "@stroma/sdk";
+import {
+  axesOf,
+  axesParameter,
+  bulkEnergy,
+  bulkParameters,
+  febioBulk,
+  mixtureOf,
+  type SolidLaw,
+  solidLaw,
+  withinBulk,
+} from "@stroma/solid";
+
+function febioUncoupled(element: ForeignElement): ScenarioData {
+  const all = element.nestedList("solid", solidLaw), bulk = febioBulk(element);
+  if (all.some((solid) => solid.K)) element.warn("As in FEBio, only the mixture's own k counts, not its solids'.");
+  const coupled = all.filter((solid) => !solid.volumetric);
+  const solids = all.filter((solid) => solid.volumetric).map((solid) => ({ ...solid, K: undefined }));
+  if (coupled.length === 0 || solids.length === 0) return { ...bulk, solids: [...solids, ...coupled] };
+  return { volumetric: bulk.volumetric, solids: [{ type: "mixture", ...bulk, solids }, ...coupled] };
+}
+
+/** A material within another may have axes of its own, and a density that counts for nothing. */
+function febioNested(element: ForeignElement): ScenarioData {
+  const law = element.as(solidLaw), [a, d] = element.axes() ?? [];
+  element.ignore("density");
+  return a ? { solids: [{ ...law, K: undefined }], axes: { a, d }, K: law.K, volumetric: law.volumetric } : law;
+}
+
+export default solidLaw.define({
+  name: "mixture",
+  doc: "Solids that share one deformation and add their stresses.",
+  parameters: {
+    solids: { type: "list", fewest: 1, of: { kind: solidLaw }, doc: "The laws" },
+    axes: { ...axesParameter, doc: "Material axes for these laws, in components along the enclosing ones" },
+    ...bulkParameters,
+  },
+  create(args, context): SolidLaw {
+    const { respond, volumetric } = mixtureOf(args.solids.map((solid) => solid.create(withinBulk(context, args))));
+    const own = bulkEnergy(args), axes = axesOf(args.axes);
+    return {
+      respond: (point) => respond({ ...point, axes: mul(point.axes, axes) }),
+      volumetric: own && volumetric ? (J) => add(own(J), volumetric(J)) : own ?? volumetric,
+    };
+  },
+  febio: {
+    "solid mixture": (element) => ({ solids: element.nestedList("solid", solidLaw) }),
+    "uncoupled solid mixture": febioUncoupled,
+    "with:mat_axis": febioNested,
+    "with:density": febioNested,
+  },
+});

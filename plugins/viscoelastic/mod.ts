@@ -1,0 +1,92 @@
+import {
+  add,
+  type ForeignElement,
+  math,
+  mul,
+  type ScenarioData,
+  sub,
+  type Tensor,
+  tensor,
+  timeStep,
+  vector,
+  zeroVector,
+} from "@stroma/sdk";
+import {
+  bulkEnergy,
+  bulkParameters,
+  febioBulk,
+  fullResponse,
+  type MaterialPoint,
+  type SolidLaw,
+  solidLaw,
+  Stress,
+  withinBulk,
+} from "@stroma/solid";
+
+/** A symmetric tensor that starts at zero and is kept in six numbers. */
+function symmetricState({ site }: MaterialPoint, name: string): { previous: Tensor; set(value: Tensor): void } {
+  const normal = site.state(`${name}, normal`, zeroVector), shear = site.state(`${name}, shear`, zeroVector);
+  const [xx, yy, zz] = normal.previous.components, [xy, yz, xz] = shear.previous.components;
+  return {
+    previous: tensor([vector(xx, xy, xz), vector(xy, yy, yz), vector(xz, yz, zz)]),
+    set(value): void {
+      normal.set(vector(value.at(0, 0), value.at(1, 1), value.at(2, 2)));
+      shear.set(vector(value.at(0, 1), value.at(1, 2), value.at(0, 2)));
+    },
+  };
+}
+
+function febioSeries(element: ForeignElement): ScenarioData {
+  const terms = [1, 2, 3, 4, 5, 6].map((i) => ({ g: element.value(`g${i}`, 0), tau: element.value(`t${i}`, 1) }));
+  return { g0: element.value("g0", 1), terms: terms.filter(({ g }) => g !== 0) };
+}
+
+export default solidLaw.define({
+  name: "viscoelastic",
+  doc: "Quasi-linear viscoelasticity: the stress of an elastic law relaxes by a Prony series.",
+  parameters: {
+    elastic: { kind: solidLaw, doc: "The elastic law" },
+    g0: { atLeast: 0, default: 1, doc: "The share of the elastic stress that remains at equilibrium" },
+    terms: {
+      type: "list",
+      doc: "The terms of the series",
+      of: {
+        type: "object",
+        parameters: {
+          g: { typical: 0.5, doc: "The share of the elastic stress that relaxes in this term" },
+          tau: { unit: "s", above: 0, typical: 1, doc: "Relaxation time" },
+        },
+      },
+    },
+    ...bulkParameters,
+  },
+  create(args, context): SolidLaw {
+    const elastic = args.elastic.create(withinBulk(context, args));
+    return {
+      respond(point) {
+        const { S } = fullResponse(elastic, point).stress, last = symmetricState(point, "elastic stress");
+        last.set(S);
+        // Exact where the elastic stress is linear in time over the step (Puso and Weiss 1998).
+        const overstresses = args.terms.map(({ g, tau }, i) => {
+          const history = symmetricState(point, `overstress ${i + 1}`);
+          const H = math.tensor`
+            x = ${timeStep} / ${tau}
+            exp(-x) * ${history.previous} + if(x > 0, -expm1(-x) / x, 1) * ${sub(S, last.previous)}`;
+          history.set(H);
+          return mul(g, H);
+        });
+        const total = overstresses.reduce((sum, H) => add(sum, H), mul(args.g0, S));
+        return { stress: new Stress(point.strain, "second-piola", total) };
+      },
+      volumetric: bulkEnergy(args),
+    };
+  },
+  febio: {
+    viscoelastic: (element) => ({ ...febioSeries(element), elastic: element.nested("elastic", solidLaw) }),
+    "uncoupled viscoelastic"(element): ScenarioData {
+      const { K: inner, ...elastic } = element.nested("elastic", solidLaw), bulk = febioBulk(element);
+      const K = bulk.K && inner ? `${bulk.K} + ${inner}` : bulk.K ?? inner;
+      return { ...febioSeries(element), ...bulk, K, elastic };
+    },
+  },
+});
