@@ -71,6 +71,8 @@ export interface ForeignElement {
   /** The names in the scenario's mesh of the sets that its attributes `node_set`, `surface` or `elem_set` give. */
   nodes(): string;
   faces(): string;
+  /** `faces` refuses facets that point into their cells. This gives them apart, with the sign -1. */
+  sides(): { on: string; sign: number }[];
   /** Undefined without the attribute. */
   cells(): string | undefined;
   /** The regions that its `elem_set` consists of, which must be whole. Undefined without the attribute. */

@@ -23,12 +23,8 @@ export default condition.define({
       element.expect({ shell_bottom: 0 });
       const value = element.value("traction", 1), follower = element.flag("linear", false) ? false : undefined;
       if (element.flag("effective", false)) return { on: element.faces(), value, follower };
-      return {
-        type: "pressure",
-        on: element.faces(),
-        value: typeof value === "number" ? -value : `-${value}`,
-        follower,
-      };
+      const times = (sign: number) => typeof value === "number" ? sign * value : `${sign < 0 ? "-" : ""}${value}`;
+      return element.sides().map(({ on, sign }) => ({ type: "pressure", on, value: times(-sign), follower }));
     },
   },
 });

@@ -41,7 +41,7 @@ export function encode(chunk: Chunk): Uint8Array {
   return bytes;
 }
 
-/** The tags of version 0x35 of FEBio's binary database. */
+/** The tags of version 0x34 of FEBio's binary database. */
 export const TAG = {
   root: 0x01000000,
   header: 0x01010000,

@@ -5,9 +5,11 @@ import { meshChunk } from "./plot_mesh.ts";
 import { PlotVariable, VARIABLE } from "./plot_variable.ts";
 import { SCHEDULE, Schedule } from "./schedule.ts";
 
-const SIGNATURE = 0x00464542, VERSION = 0x35;
+const SIGNATURE = 0x00464542;
+/** The next version adds only data on edges, and more readers know this one. */
+const VERSION = 0x34;
 const HOLDERS = ["node", "cell", "face"] as const;
-/** The flags of an element that takes part, and is shown. */
+/** The status of an element that takes part. */
 const ACTIVE = 1;
 const NAME = { type: "text", doc: "Its name in the file" } as const;
 

@@ -161,6 +161,14 @@ export class Element implements ForeignElement {
     return this.#set("surface", (name, at) => this.reading.useFaces(name, at));
   }
 
+  sides(): { on: string; sign: number }[] {
+    const { faults, source: { geometry } } = this.reading, name = this.attribute("surface");
+    return faults.attempt(() => {
+      const present = new Set(geometry.facesOf(name ?? this.source.require("surface"), this.source).inward);
+      return [...present].map((side) => ({ on: geometry.useFaces(name!, this.source, side), sign: 1 - 2 * side }));
+    }) ?? [];
+  }
+
   cells(): string | undefined {
     const { geometry } = this.reading.source;
     if (this.source.get("elem_set") === undefined) return undefined;
@@ -180,7 +188,7 @@ export class Element implements ForeignElement {
   }
 
   area(): number {
-    return areaOf(this.reading.source.geometry.mesh, this.faces());
+    return this.sides().reduce((sum, { on }) => sum + areaOf(this.reading.source.geometry.mesh, on), 0);
   }
 
   facePair(): [string, string] {

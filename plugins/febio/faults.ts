@@ -7,6 +7,10 @@ export class Faults {
   readonly #errors = new Map<string, Problem>();
   readonly warnings: Problem[] = [];
 
+  get hasErrors(): boolean {
+    return this.#errors.size > 0;
+  }
+
   add(message: string, at: { readonly place: Place }, hint?: string): void {
     const problem = { message, place: at.place, hint };
     this.#errors.set(JSON.stringify(problem), problem);

@@ -51,6 +51,9 @@ export interface Part {
   readonly cells: Int32Array;
 }
 
+/** `inward` marks the facets whose normals point into their elements. */
+export type Facets = FaceSet & { readonly inward: Uint8Array };
+
 /** The `<Mesh>` section. Sets keep the file's order here, and enter the mesh when something uses them. */
 export class Geometry {
   readonly mesh: Mesh;
@@ -65,7 +68,7 @@ export class Geometry {
   readonly #cellIndex = new IdMap();
   /** The ids of elements that have no cell, whose fault is already reported. */
   readonly #refused = new Set<number>();
-  readonly #faces = new Map<string, FaceSet & { reversed: number }>();
+  readonly #faces = new Map<string, Facets>();
 
   constructor(root: Tag, private readonly faults: Faults) {
     const [first = root.fail("The model has no <Mesh>."), ...more] = root.all("Mesh");
@@ -182,17 +185,21 @@ export class Geometry {
     return Int32Array.from(parts.flatMap((name) => [...lookUp(this.parts, name, "part", at).cells]));
   }
 
-  /** In the file's order. `reversed` counts the facets whose normals point into their elements. */
-  facesOf(name: string, at: Tag): FaceSet & { reversed: number } {
+  /** In the file's order. */
+  facesOf(name: string, at: Tag): Facets {
     if (this.#faces.has(name)) return this.#faces.get(name)!;
     const facets = this.facets(name, at), tags = this.surfaces.get(name)!.children;
-    const set = { cells: new Int32Array(facets.length), faces: new Int32Array(facets.length), reversed: 0 };
+    const set = {
+      cells: new Int32Array(facets.length),
+      faces: new Int32Array(facets.length),
+      inward: new Uint8Array(facets.length),
+    };
     facets.forEach((nodes, k) => {
       const corners = nodes.slice(0, cellTypeOf(tags[k].name)!.linear.nodeCount), found = this.mesh.findFace(corners);
       if (!found && this.#refused.size > 0) return;
       if (!found) return tags[k].fail(`This facet of the surface "${name}" is not a face of any element.`);
       const own = this.mesh.faceNodes(found.cell, found.face);
-      if (own[(own.indexOf(corners[0]) + 1) % corners.length] !== corners[1]) set.reversed++;
+      if (own[(own.indexOf(corners[0]) + 1) % corners.length] !== corners[1]) set.inward[k] = 1;
       [set.cells[k], set.faces[k]] = [found.cell, found.face];
     });
     return this.#faces.set(name, set).get(name)!;
@@ -214,9 +221,12 @@ export class Geometry {
     return this.#use(this.mesh.cellSets, name, "cells", Int32Array.from(new Set(cells)).sort(), String);
   }
 
-  useFaces(name: string, at: Tag): string {
-    const { cells, faces } = this.facesOf(name, at);
-    return this.#use(this.mesh.faceSets, name, "faces", { cells, faces }, (set) => `${set.cells} ${set.faces}`);
+  /** With `side`, only the facets that face outwards (0) or inwards (1). */
+  useFaces(name: string, at: Tag, side?: number): string {
+    const all = this.facesOf(name, at), isKept = (_: number, k: number) => (side ?? all.inward[k]) === all.inward[k];
+    const kept = { cells: all.cells.filter(isKept), faces: all.faces.filter(isKept) };
+    const label = kept.cells.length === all.cells.length ? name : `${name} ${side ? "inward" : "outward"}`;
+    return this.#use(this.mesh.faceSets, label, "faces", kept, (set) => `${set.cells} ${set.faces}`);
   }
 
   /** FEBio names nodes, surfaces and elements apart, and a mesh does not. */

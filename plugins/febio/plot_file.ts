@@ -9,6 +9,8 @@ const BY_DEFAULT = ["displacement", "stress"];
 function readVariable({ offers, faults }: Reading, tag: Tag): ScenarioData[] {
   const name = tag.get("type") ?? "", offered = offers.plot.get(name) ?? [], surface = tag.get("surface");
   if (offered.length === 0) {
+    // A module's own variables lack a formula when its materials are refused, which is no news.
+    if (offers.plot.has(name) && faults.hasErrors) return [];
     const near = offers.plot.has(name) ? "" : suggest(name, offers.plot.keys());
     faults.warn(`The plot variable "${name}" is not written.${near.startsWith("Did") ? ` ${near}` : ""}`, tag);
     return [];
@@ -16,7 +18,13 @@ function readVariable({ offers, faults }: Reading, tag: Tag): ScenarioData[] {
   const distinct = (pick: (each: ForeignPlot) => string | readonly string[]) => [...new Set(offered.flatMap(pick))];
   const [{ at, symmetric }] = offered, on = distinct((each) => each.on ?? []);
   const only = on.filter((set) => surface === undefined || set === surface || set === `${surface} faces`);
-  return [{ name, value: distinct((each) => each.value), at, symmetric, on: on.length > 0 ? only : undefined }];
+  return [{
+    name,
+    value: distinct((each) => each.value),
+    at,
+    symmetric,
+    on: only.length > 0 ? only : on.length > 0 ? on : undefined,
+  }];
 }
 
 /** Scripts find a part or a surface by its position, so all are written, in the model's order. */

@@ -52,12 +52,13 @@ export class Reading {
   }
 
   useFaces(name: string, at: Tag): string {
-    const { geometry } = this.source, { reversed, cells } = geometry.facesOf(name, at);
+    const { geometry } = this.source, { inward, cells } = geometry.facesOf(name, at);
+    const reversed = inward.reduce((sum, flag) => sum + flag, 0);
     if (reversed > 0) {
       this.faults.add(
         `${reversed} of the ${cells.length} facets of the surface "${name}" face into their elements.`,
         at,
-        "Reverse the order of their nodes, and the sign of any load that counted on it.",
+        "Reverse the order of their nodes.",
       );
     }
     return geometry.useFaces(name, at);

@@ -2,6 +2,8 @@ import { SaxesParser } from "saxes";
 import { InputError, parseNumber, type Place, readText } from "@stroma/sdk";
 
 const MOST_DEPTH = 100;
+/** Nearly every row of a mesh is such a list, which is quick to read. */
+const PLAIN_LIST = /^[-+\d.eE]+(?:, *[-+\d.eE]+)*$/;
 const NONE: readonly never[] = Object.freeze([]);
 
 export type Attributes = Readonly<Record<string, string | undefined>>;
@@ -68,6 +70,8 @@ export class Tag implements Place {
 
   /** Its text as numbers, separated by commas or spaces. */
   numbers(count?: number): number[] {
+    const plain = PLAIN_LIST.test(this.text) ? this.text.split(",").map(Number) : [];
+    if (plain.length === count && plain.every(Number.isFinite)) return plain;
     const words = this.text === "" ? [] : this.text.split(/\s*,\s*|\s+/);
     if (words.at(-1) === "") words.pop();
     const values = words.map((word) =>

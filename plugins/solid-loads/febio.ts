@@ -3,7 +3,11 @@ import type { ForeignElement, ScenarioData, Translations, Written } from "@strom
 
 function scaled(vector: readonly Written[], factor: Written): Written[] {
   return vector.map((part) =>
-    part === 0 ? 0 : typeof part === "number" && typeof factor === "number" ? part * factor : `${factor} * ${part}`
+    part === 0 || factor === 1
+      ? part
+      : typeof part === "number" && typeof factor === "number"
+      ? part * factor
+      : `${factor} * ${part}`
   );
 }
 
@@ -18,11 +22,8 @@ export const pressureFromFebio: Translations = {
   pressure(element) {
     element.expect({ shell_bottom: 0 });
     element.ignore("symmetric_stiffness");
-    return {
-      on: element.faces(),
-      value: element.value("pressure", 0),
-      follower: element.flag("linear", false) ? false : undefined,
-    };
+    const value = element.value("pressure", 0), follower = element.flag("linear", false) ? false : undefined;
+    return element.sides().map(({ on, sign }) => ({ on, value: scaled([value], sign)[0], follower }));
   },
 };
 
@@ -30,12 +31,13 @@ export const tractionFromFebio: Translations = {
   traction(element) {
     element.expect({ shell_bottom: 0 });
     const value = scaled(element.vector("traction", [0, 0, 0]), element.value("scale", 1));
-    return { on: element.faces(), value, area: element.flag("linear", false) ? "reference" : "current" };
+    const area = element.flag("linear", false) ? "reference" : "current";
+    return element.sides().map(({ on }) => ({ on, value, area }));
   },
   "surface_load:force"(element) {
     element.expect({ shell_bottom: 0 });
     const value = scaled(element.vector("force", [0, 0, 0]), element.value("scale", 1));
-    return { on: element.faces(), value: value.map((part) => part && `${part} / ${element.area()}`) };
+    return element.sides().map(({ on }) => ({ on, value: scaled(value, 1 / element.area()) }));
   },
 };
 

@@ -25,13 +25,19 @@ export const bodyVariables: ForeignVariables = {
     ...POSITIONS,
     ...tensorVariables("s", "stress"),
     ...tensorVariables("E", "strain"),
+    ...tensorVariables("e", "(sym(F) - I)"),
+    ...tensorVariables("S", "(J * inv(F) * stress * inv(F)')"),
+    ...tensorVariables("U", "sqrt(F' * F)"),
+    ...tensorVariables("V", "sqrt(F * F')"),
+    ...tensorVariables("H", "(log(F' * F) / 2)"),
+    ...tensorVariables("h", "(log(F * F') / 2)"),
     ...Object.fromEntries(AXES.flatMap((i) => AXES.map((j) => [`F${i}${j}`, `F.${i}${j}`]))),
     J: "J",
     sed: "energy",
   },
   plot: {
     "displacement": { value: "u", at: "node" },
-    "reaction forces": { value: "reaction", at: "node" },
+    "reaction forces": { value: "-reaction", at: "node" },
     "stress": { value: "stress", at: "cell", symmetric: true },
     "nodal stress": { value: "stress", at: "cell-node", symmetric: true },
     "nodal strain": { value: "strain", at: "cell-node", symmetric: true },
@@ -45,7 +51,9 @@ export const bodyVariables: ForeignVariables = {
 /** The keys that a solid and a porous region share. */
 export function bodyFromFebio(material: ForeignElement): ScenarioData {
   const [a, d] = material.axes() ?? [];
-  material.offer(bodyVariables);
+  // Outside the solid module, FEBio's records give the force that the body exerts on its supports.
+  const reactions = material.module === "solid" ? {} : vectorVariables("R", "-reaction");
+  material.offer({ ...bodyVariables, node: { ...bodyVariables.node, ...reactions } });
   if (material.domain.tag !== "SolidDomain") {
     material.domain.refuse("Deformable shells are not supported.");
     material.domain.ignore("shell_thickness", "shell_normal_nodal");

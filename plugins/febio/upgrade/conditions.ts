@@ -128,7 +128,16 @@ function wall(old: Tag): Tag {
   return old.make("constraint", old.attributes, old.children);
 }
 
-function upgraded(old: Tag): Tag | Tag[] {
+/** FEBio 2 multiplied a `<value>` by the scale before it, and FEBio 4 keeps only that scale's curve. */
+function dropScale(old: Tag, faults: Faults): void {
+  const scale = old.child(old.name === "prescribe" ? "scale" : "pressure");
+  if (!scale || !old.child("value") || Number(scale.text) === 1) return;
+  faults.warn(`As in FEBio 4, <value> takes the place of this <${scale.name}>. FEBio 2 multiplied the two.`, scale);
+  scale.text = "1";
+}
+
+function upgraded(old: Tag, faults: Faults): Tag | Tag[] {
+  dropScale(old, faults);
   const type = old.get("type") ?? "", form = old.name === "bc" || old.name === "ic" ? type : old.name;
   if (form === "fix") return fixed(old);
   if (form === "prescribe") return prescribed(old);
@@ -155,6 +164,6 @@ function upgraded(old: Tag): Tag | Tag[] {
 /** `owner` is the model or one of its steps. */
 export function upgradeConditions(owner: Tag, faults: Faults): void {
   for (const section of owner.children.filter(({ name }) => CONDITION_SECTIONS.includes(name))) {
-    section.children = section.children.flatMap((old) => faults.attempt(() => upgraded(old)) ?? []);
+    section.children = section.children.flatMap((old) => faults.attempt(() => upgraded(old, faults)) ?? []);
   }
 }
