@@ -15,6 +15,13 @@ export type {
 } from "./dofs/mod.ts";
 export * from "./assembly/mod.ts";
 export * from "./solve/mod.ts";
+export {
+  type DenseProduct,
+  embeddedSolver,
+  type LinearSolver,
+  SingularMatrixError,
+  type SparseMatrix,
+} from "./linear/mod.ts";
 
 export { findComponent } from "./scenario/components.ts";
 export {
