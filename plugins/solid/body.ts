@@ -6,10 +6,12 @@ import {
   type FaceSet,
   type Field,
   type FreeMode,
+  gradient,
   type Group,
   identity,
   InputError,
   less,
+  math,
   type Model,
   mul,
   type PhysicsContext,
@@ -21,10 +23,11 @@ import {
   zeroVector,
 } from "@stroma/sdk";
 import { axesOf, axesParameter } from "./axes.ts";
+import { conservingEnergy } from "./conservation.ts";
 import { fullResponse } from "./energy.ts";
 import { type LawContext, type MaterialPoint, type Response, type SolidLaw, solidLaw } from "./law.ts";
 import { Strain } from "./strain.ts";
-import type { Stress } from "./stress.ts";
+import { Stress } from "./stress.ts";
 
 export const bodyParameters = {
   solid: { kind: solidLaw, doc: "The law of the solid" },
@@ -42,6 +45,23 @@ export const bodyParameters = {
       "Gives a law's volumetric part the cell's mean volume ratio, so that a nearly incompressible solid does not lock",
   },
 } as const;
+
+/** What only a solid without pores can be asked for. */
+export const solidParameters = {
+  incompressible: {
+    type: "boolean",
+    default: false,
+    doc: "Holds the volume of each cell, by a pressure that is constant in it. The law needs a bulk modulus",
+  },
+  conserve_energy: {
+    type: "boolean",
+    default: false,
+    doc: "Makes the work of each step equal the change of strain energy, for an integrator at the step's midpoint",
+  },
+} as const;
+
+/** How much stiffer than its law an incompressible cell is. Some compliance keeps redundant constraints solvable. */
+const CONSTRAINT_STIFFNESS = 1e6;
 
 function rigidModes({ dimension, axisymmetric }: Model["mesh"]): FreeMode[] {
   const slide = (axis: number): FreeMode => ({
@@ -80,11 +100,13 @@ export class Body {
   readonly small: boolean;
   readonly axes: Tensor;
   readonly #meanDilatation: boolean;
+  readonly #cellPressure?: Field<"scalar">;
+  readonly #conservesEnergy: boolean;
   readonly #accelerations: { value: Vector; group: Group }[] = [];
 
   /** `density` is the mass per reference volume, if the region has one. */
   constructor(
-    args: Arguments<typeof bodyParameters>,
+    args: Arguments<typeof bodyParameters> & Partial<Arguments<typeof solidParameters>>,
     private readonly context: PhysicsContext,
     parent: LawContext["parent"],
     readonly density?: Scalar,
@@ -96,7 +118,34 @@ export class Body {
     this.small = args.strain === "small";
     this.axes = axesOf(args.axes);
     this.#meanDilatation = args.mean_dilatation;
+    this.#conservesEnergy = args.conserve_energy ?? false;
+    if (args.incompressible) this.#cellPressure = this.#holdVolume();
     context.model.shared(Bodies).all.push(this);
+  }
+
+  #holdVolume(): Field<"scalar"> {
+    const { context: { model }, law: { volumetric }, cells } = this;
+    if (!volumetric) {
+      throw new InputError('"incompressible" needs a law with a bulk modulus "K".');
+    }
+    const bulk = gradient((J) => gradient(volumetric, J), 1);
+    const field = model.field({
+      name: "cell_pressure",
+      shape: "scalar",
+      location: "cell",
+      cells,
+      unit: "Pa",
+      doc: "The pressure that holds the cell's volume",
+    });
+    model.integral({
+      name: "incompressibility",
+      on: cells,
+      form: (site) => {
+        const { value, test } = site.field(field), { J } = this.pointAt(site).strain;
+        return math.scalar`(1 - ${J} - ${value} / (${CONSTRAINT_STIFFNESS} * ${bulk})) * ${test.value}`;
+      },
+    });
+    return field;
   }
 
   /** Adds a force per unit mass, which acts while the condition being declared is on. */
@@ -115,9 +164,19 @@ export class Body {
 
   /** The law's response, which is defined only while the material is not turned inside out. */
   respond(site: Point, point: MaterialPoint = this.pointAt(site)): Response {
-    const { J } = point.strain, volume = this.#meanDilatation && this.law.volumetric ? site.mean(J) : J;
-    const { stress, energy } = fullResponse(this.law, point, volume);
-    if (this.small) return { stress, energy };
+    const { law, small } = this, { strain } = point, { J } = strain;
+    const volumeOf = ({ J }: Strain): Scalar => this.#meanDilatation && law.volumetric ? site.mean(J) : J;
+    const own = law.respond(point);
+    let { stress, energy } = fullResponse({ ...law, respond: () => own }, point, volumeOf(strain));
+    if (this.#cellPressure) stress = stress.plus(Stress.ofPressure(strain, site.field(this.#cellPressure).value));
+    if (this.#conservesEnergy) {
+      const { previous, end } = site.field(this.u);
+      const ends = [previous, end].map(({ grad }) => Strain.ofDisplacement(grad, small));
+      const correction = conservingEnergy(law, point, own, ends, volumeOf);
+      if (!correction) throw new InputError('"conserve_energy" needs an elastic law that has an energy.');
+      stress = stress.plus(correction);
+    }
+    if (small) return { stress, energy };
     return { stress: stress.times(within(less(0, J), "the cell turns inside out", 1)), energy };
   }
 }

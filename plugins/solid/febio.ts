@@ -82,6 +82,8 @@ function integratorOf(solver: ForeignElement): ScenarioData {
   return rho === -1 ? { type: "newmark" } : { type: "newmark", alpha, beta, gamma };
 }
 
+const isAtMidpoint = ({ rho_infinity, alpha }: ScenarioData): boolean => rho_infinity === 1 || alpha === 0.5;
+
 export const solidFromFebio: Translations = {
   "Module:solid"(control) {
     const solver = control.child("solver"),
@@ -97,15 +99,22 @@ export const solidFromFebio: Translations = {
     if (domain.tag === "SolidDomain" && !["", "elastic-solid", "three-field-solid"].includes(domain.type)) {
       domain.refuse(`The domain type "${domain.type}" is not supported.`);
     }
-    domain.expect({ laugon: 0 });
     domain.ignore("atol", "minaug", "maxaug");
     const byDefault = domain.type === "" && ["hex8", "penta6"].includes(domain.attribute("elem_type")!);
+    const solid = material.as(solidLaw),
+      dynamic = material.module === "solid" ? material.controls.filter(isDynamic) : [];
+    // Only an uncoupled material, which `volumetric` marks, can have three fields.
+    const threeField = domain.type === "three-field-solid" || byDefault && !!solid.volumetric;
+    const midpoint = dynamic.filter((control) => isAtMidpoint(integratorOf(control.child("solver")))).length;
+    if (midpoint % dynamic.length > 0) material.refuse("Either all dynamic steps or none must hold at the midpoint.");
     return {
-      solid: material.as(solidLaw),
+      solid,
       ...body,
       density: material.value("density", 1),
-      mean_dilatation: byDefault || domain.type === "three-field-solid" ? undefined : false,
-      inertia: material.module === "solid" && material.controls.some(isDynamic) || undefined,
+      mean_dilatation: threeField ? undefined : false,
+      incompressible: domain.choice("laugon", ["PENALTY", "AUGLAG"], "PENALTY") === "AUGLAG" && threeField || undefined,
+      inertia: dynamic.length > 0 || undefined,
+      conserve_energy: midpoint > 0 || undefined,
     };
   },
 };

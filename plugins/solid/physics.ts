@@ -10,7 +10,7 @@ import {
   sub,
   zeroVector,
 } from "@stroma/sdk";
-import { Body, bodyParameters, outputMechanics } from "./body.ts";
+import { Body, bodyParameters, outputMechanics, solidParameters } from "./body.ts";
 import { solidFromFebio } from "./febio.ts";
 
 export const solid: Definition<void, PhysicsContext> = physics.define({
@@ -18,6 +18,7 @@ export const solid: Definition<void, PhysicsContext> = physics.define({
   doc: "A deformable solid, at finite or small strain. Its unknown is the displacement u.",
   parameters: {
     ...bodyParameters,
+    ...solidParameters,
     density: {
       unit: "kg/m^3",
       atLeast: 0,
