@@ -94,5 +94,6 @@ export const inlinePermeability: Definition<Permeability, LawContext> = permeabi
     k: { type: "formula", doc: "A scalar or a tensor. It may read the scenario's variables" },
     parameters: { type: "record", of: { unit: "any" }, default: {}, doc: "Values that the formula reads by name" },
   },
+  examples: [{ values: { k: "k0 * J^2", parameters: { k0: 2.5e-15 } } }],
   create: ({ k, parameters }) => (point) => checked(k.evaluate({ ...porousNames(point), ...parameters })),
 });

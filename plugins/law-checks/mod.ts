@@ -1,8 +1,9 @@
 import { type Definition, type KindHooks, kindHooks } from "@stroma/sdk";
+import { checkCondition } from "./condition.ts";
 import { permeabilityProcedure } from "./permeability.ts";
 import { hooksOf } from "./procedure.ts";
 import { solidProcedure } from "./solid.ts";
-import { permeabilityTemplate, solidLawTemplate } from "./templates.ts";
+import { loadTemplate, permeabilityTemplate, solidLawTemplate, stabilizationTemplate } from "./templates.ts";
 
 function hooks(name: string, provided: KindHooks<never>): Definition<KindHooks<never>, object> {
   return kindHooks.define({ name, parameters: {}, create: () => provided });
@@ -11,4 +12,7 @@ function hooks(name: string, provided: KindHooks<never>): Definition<KindHooks<n
 export default [
   hooks("solid-law", { ...hooksOf(solidProcedure), template: solidLawTemplate }),
   hooks("permeability", { ...hooksOf(permeabilityProcedure), template: permeabilityTemplate }),
+  hooks("condition", { check: checkCondition, template: loadTemplate }),
+  hooks("load", { kind: "condition", template: loadTemplate }),
+  hooks("stabilization", { kind: "condition", template: stabilizationTemplate }),
 ];

@@ -5,6 +5,7 @@ import {
   InputError,
   type Instance,
   loadInstance,
+  type Mesh,
   type Parameter,
   type Registry,
   Units,
@@ -13,7 +14,11 @@ import {
 export type Values = Readonly<Record<string, unknown>>;
 
 /** What a wrapper wraps when no example says. */
-const STAND_INS: Readonly<Record<string, string>> = { "solid-law": "neo-hookean", permeability: "constant" };
+const STAND_INS: Readonly<Record<string, string>> = {
+  "solid-law": "neo-hookean",
+  permeability: "constant",
+  viscosity: "newtonian",
+};
 export const SI: Units = new Units("SI");
 
 const isMap = (value: unknown): value is Values => typeof value === "object" && !!value && !Array.isArray(value);
@@ -97,11 +102,12 @@ export async function typicalInstance<Product, Context>(
   given: Values,
   registry: Registry,
   accept: (instance: Instance<Product, Context>) => void,
+  mesh?: Mesh,
 ): Promise<Typical<Product, Context>> {
   const attempt = async (withOptional: boolean): Promise<Typical<Product, Context>> => {
     const completion = new Completion(registry, withOptional);
     const values = await completion.all(definition.parameters, given);
-    const instance = await loadInstance(definition, values, { registry, units: SI, warn() {} }).catch((error) => {
+    const instance = await loadInstance(definition, values, { registry, units: SI, mesh, warn() {} }).catch((error) => {
       if (!(error instanceof InputError)) throw error;
       throw new InputError(error.problems.map(({ message, hint }) => ({
         message: `In the typical values of "${definition.name}": ${message}`,
