@@ -4,6 +4,8 @@ import type { RateWeights, StepWeights } from "../dofs/mod.ts";
 export interface Integrator {
   /** The order of accuracy that error control assumes. */
   readonly order: 1 | 2;
+  /** It carries accelerations, so at time 0 it needs those that balance the equations. */
+  readonly startsBalanced?: boolean;
   /** `previousStep` is undefined where the past is not smooth: at the start of a stage and after a jump. */
   weights(step: number, previousStep: number | undefined): StepWeights;
 }

@@ -2,6 +2,7 @@ import { SolveError } from "../errors.ts";
 import { type Hooks, StepFailure } from "../assembly/mod.ts";
 import { STEADY } from "../dofs/mod.ts";
 import { History } from "./history.ts";
+import { balanceAccelerations } from "./initial_accelerations.ts";
 import type { Integrator } from "./integrators.ts";
 import type { Newton } from "./newton.ts";
 import type { Simulation } from "./simulation.ts";
@@ -71,11 +72,14 @@ export class StageRun {
       const proposed = this.#stepper.propose(time, stop);
       const end = time + proposed * (1 + SNAP) >= stop ? stop : time + proposed, step = end - time;
       if (!(step > 0)) throw new SolveError(`The time step fell to ${proposed} at t = ${formatTime(time)}.`);
-      solution.time = end;
-      solution.timeStep = step;
-      solution.weights = this.stage.steady ? STEADY : this.#integrator.weights(step, this.#history.lastStep);
       let iterations: number;
       try {
+        if (solution.time === 0 && !this.stage.steady && this.#integrator.startsBalanced) {
+          balanceAccelerations(this.#newton.equations, this.#hooks, step);
+        }
+        solution.time = end;
+        solution.timeStep = step;
+        solution.weights = this.stage.steady ? STEADY : this.#integrator.weights(step, this.#history.lastStep);
         iterations = this.#attempt(failures === 0, restore);
       } catch (error) {
         if (!(error instanceof StepFailure || error instanceof SolveError)) throw error;

@@ -48,6 +48,7 @@ const generalizedAlpha = integrator.define({
     const alphaF = 1 / (1 + rho), first = (3 - rho) / (2 * (1 + rho)), second = (2 - rho) / (1 + rho);
     return {
       order: 2,
+      startsBalanced: true,
       weights: (step) => ({
         at: alphaF,
         prescribesWithin: lag_prescribed,
@@ -83,6 +84,7 @@ const newmark = integrator.define({
     if (2 * beta < gamma) warn("With 2 beta below gamma, Newmark's method is stable only for small steps.");
     return {
       order: gamma === 0.5 && theta === 0.5 ? 2 : 1,
+      startsBalanced: true,
       weights: (step) => ({
         at: alpha,
         firstOrder: firstOrder(step, alpha, theta),
