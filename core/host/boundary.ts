@@ -1,6 +1,7 @@
 // Runs a task with the least that it needs. Which plugins those are shows only as it loads them, so it starts in
 // this thread and starts again, in a restricted worker, when it reaches one that needs other permissions.
 import { SolveError } from "../errors.ts";
+import { startThread } from "../graph/wasm/threads.ts";
 import { type Catalog, discover, type HostOptions, type Plugin } from "./catalog.ts";
 import { prepare, type Prepared } from "./content.ts";
 import { defaultHome } from "./files.ts";
@@ -42,6 +43,7 @@ function inWorker(attempt: Attempt, permissions: WorkerPermissions, stopped: Pro
   const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module", deno: { permissions } });
   const send = (message: ToWorker): void => worker.postMessage(message);
   const { promise, resolve, reject } = Promise.withResolvers<unknown>();
+  const threads = new Map<number, Worker>();
   worker.onerror = (event) => {
     event.preventDefault();
     reject(new SolveError(`the sandbox stopped: ${event.message}`));
@@ -50,7 +52,11 @@ function inWorker(attempt: Attempt, permissions: WorkerPermissions, stopped: Pro
     if (data.type === "event") attempt.emit(data.event);
     else if (data.type === "done") resolve(data.output);
     else if (data.type === "failed") reject(receiveError(data.error));
-    else if (data.type === "prepare") {
+    else if (data.type === "thread") {
+      threads.get(data.id)?.terminate();
+      if (data.port) threads.set(data.id, startThread(data.port));
+      else threads.delete(data.id);
+    } else if (data.type === "prepare") {
       attempt.prepare(catalog.plugins[data.plugin], data.mustLink).then(
         (prepared) => send({ type: "prepared", plugin: data.plugin, prepared }),
         (error) => send({ type: "prepared", plugin: data.plugin, error: sendError(error) }),
@@ -58,7 +64,9 @@ function inWorker(attempt: Attempt, permissions: WorkerPermissions, stopped: Pro
     }
   };
   send({ type: "start", job, catalog });
-  return Promise.race([promise, stopped]).finally(() => worker.terminate());
+  return Promise.race([promise, stopped]).finally(() =>
+    [worker, ...threads.values()].forEach((each) => each.terminate())
+  );
 }
 
 const AGAIN = Symbol("again");

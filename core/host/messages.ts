@@ -55,6 +55,8 @@ export type ToWorker =
 export type FromWorker =
   /** `plugin` is a position in the catalog. */
   | { readonly type: "prepare"; readonly plugin: number; readonly mustLink: boolean }
+  /** Asks for a thread of a pool, to be reached through `port`, or ends the one asked for under `id`. */
+  | { readonly type: "thread"; readonly id: number; readonly port?: MessagePort }
   | { readonly type: "event"; readonly event: unknown }
   | { readonly type: "done"; readonly output: unknown }
   | { readonly type: "failed"; readonly error: SentError };

@@ -1,5 +1,6 @@
 // The sandbox's side of the boundary.
 import { InputError } from "../errors.ts";
+import { threadSource } from "../graph/wasm/threads.ts";
 import { blame } from "./blame.ts";
 import type { Catalog } from "./catalog.ts";
 import { confine } from "./confine.ts";
@@ -8,7 +9,7 @@ import { type FromWorker, type Job, perform, receiveError, sendError, type ToWor
 import { PluginRegistry } from "./registry.ts";
 
 const scope = globalThis as unknown as Worker;
-const send: (message: FromWorker) => void = scope.postMessage.bind(scope);
+const send: (message: FromWorker, options?: StructuredSerializeOptions) => void = scope.postMessage.bind(scope);
 const waiting = new Map<number, PromiseWithResolvers<Prepared>>();
 
 function fail(error: unknown): void {
@@ -25,6 +26,19 @@ function start(job: Job, catalog: Catalog): void {
   perform(job, { registry, emit: (event) => send({ type: "event", event }) })
     .then((output) => send({ type: "done", output })).catch(fail);
 }
+
+let threadCount = 0;
+threadSource.start = () => {
+  const { port1, port2 } = new MessageChannel(), id = threadCount++;
+  send({ type: "thread", id, port: port2 }, { transfer: [port2] });
+  return {
+    postMessage: (message) => port1.postMessage(message),
+    terminate(): void {
+      port1.close();
+      send({ type: "thread", id });
+    },
+  };
+};
 
 confine();
 // A worker that closes itself tells nobody, and the main thread would wait for ever.

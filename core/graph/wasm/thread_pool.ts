@@ -1,6 +1,7 @@
 import { PAGE_BYTES } from "./heap.ts";
-import { CONTROL, serve, type WorkerMessage } from "./pool_worker.ts";
+import { CONTROL, type WorkerMessage } from "./pool_worker.ts";
 import type { Program, WasmFunction } from "./program.ts";
+import { type PoolThread, threadSource } from "./threads.ts";
 
 const SECONDS_TO_REPAY = 0.05;
 const TASK_WORDS = 32768;
@@ -9,7 +10,7 @@ const MOST_PROGRAMS = 128;
 
 /** Runs exported functions on the calling thread and `threads - 1` workers. */
 export class ThreadPool {
-  readonly #workers: Worker[] = [];
+  readonly #workers: PoolThread[] = [];
   readonly #sent = new Map<Program, { id: number; names: string[] }>();
   #control?: Int32Array;
   #expected = 0;
@@ -26,10 +27,8 @@ export class ThreadPool {
     this.#expected += seconds;
     if (this.#control || this.#closed || this.threads === 1 || !(this.#expected >= SECONDS_TO_REPAY)) return;
     const control = this.#control = new Int32Array(new SharedArrayBuffer(4 * (CONTROL.tasks + TASK_WORDS)));
-    const source = `(${serve})(self, ${JSON.stringify(CONTROL)})`;
     for (let thread = 1; thread < this.threads; thread++) {
-      const worker = new Worker(`data:text/javascript,${encodeURIComponent(source)}`, { type: "module" });
-      letProcessExit(worker);
+      const worker = threadSource.start();
       worker.postMessage({ control, thread } satisfies WorkerMessage);
       this.#workers.push(worker);
     }
@@ -138,13 +137,4 @@ function callWith(call: WasmFunction, tasks: Int32Array, at: number): void {
   // Spreading a view would cost more than a small task. WebAssembly ignores arguments that it has no parameter for.
   if (call.length > 4) call(...tasks.subarray(at, at + call.length));
   else call(tasks[at], tasks[at + 1] ?? 0, tasks[at + 2] ?? 0, tasks[at + 3] ?? 0);
-}
-
-/**
- * Deno's web workers have `unref` only under a symbol without a name, which its node:worker_threads uses. That
- * module would block the caller for 70 ms, against 15. A test shows that the process still exits.
- */
-function letProcessExit(worker: Worker): void {
-  const symbol = Object.getOwnPropertySymbols(Worker.prototype).find(({ description }) => description === undefined);
-  if (symbol) Reflect.get(worker, symbol).call(worker, false);
 }
