@@ -73,8 +73,8 @@ export function stem(file: string): string {
   return basename(file, extname(file));
 }
 
-export function defaultOut(file: string): string {
-  return join(dirname(file), `${stem(file)}.out`);
+export function defaultOut(file: string, command?: string): string {
+  return join(dirname(file), `${stem(file)}${command ? `.${command}` : ""}.out`);
 }
 
 /** The URL of a module of tasks/, which `runTask` imports on whichever side of the boundary it runs. */

@@ -110,7 +110,7 @@ export async function defineCommand(program: Command, words: readonly string[], 
       ) => [key, value ?? (declared.many ? [] : declared.type === "flag" ? false : undefined)]),
     );
     const [scenario] = typed("scenario");
-    const out = flags.out ?? (scenario ? defaultOut(scenario) : `${name}.out`);
+    const out = flags.out ?? (scenario ? defaultOut(scenario, usage.ownFolder ? name : undefined) : `${name}.out`);
     // Plugins from the shell's folder stay within reach when the scenario is elsewhere.
     const nearby = described.uses.filter(({ plugin }) => plugin.origin === "folder").map(({ plugin }) => plugin.folder);
     const options = scenario

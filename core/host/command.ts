@@ -53,6 +53,8 @@ export interface CommandContext {
 export interface CommandRecipe<A extends CommandValues = CommandValues, O extends CommandValues = CommandValues> {
   readonly name: string;
   readonly doc: string;
+  /** Makes the default --out NAME.COMMAND.out, so that the results of a run are left alone. */
+  readonly ownFolder?: boolean;
   readonly arguments?: A;
   readonly options?: O;
   /** Throw an InputError for exit status 2, or a SolveError for 1. */

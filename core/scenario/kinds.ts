@@ -88,6 +88,8 @@ export interface AnalysisContext {
 }
 
 export interface Analysis {
+  /** Reads and checks what has to be awaited, before the last results are removed. `stroma check` calls it too. */
+  prepare?(): Promise<void>;
   /** Returns named scalars for summary.json. */
   run(): Record<string, number> | Promise<Record<string, number>>;
 }

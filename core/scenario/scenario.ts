@@ -160,7 +160,9 @@ export class Scenario {
     setup.problems.settle();
     const { analysis: _, ...data } = setup.data;
     const scenario = new Scenario({ ...this.document, data }, this.registry, onEvent, this.overrides, this.warnings);
-    return { setup, analysis: instance!.create({ scenario, mesh: setup.scope.mesh, folder, threads }) };
+    const analysis = instance!.create({ scenario, mesh: setup.scope.mesh, folder, threads });
+    await analysis.prepare?.().catch((error) => Promise.reject(placed(error, instance!.place)));
+    return { setup, analysis };
   }
 
   #summary({ setup: { data, scope }, study }: Work, started: number, built: number): Summary {

@@ -6,6 +6,7 @@ import type { Registry } from "../../scenario/registry.ts";
 
 export interface Usage {
   readonly doc: string;
+  readonly ownFolder?: boolean;
   readonly arguments: CommandValues;
   readonly options: CommandValues;
 }
@@ -18,14 +19,14 @@ export async function loadCommand(name: string, registry: Registry): Promise<Com
 
 /** What a plugin's command declares. */
 const usage: Task<string, Usage> = async (name, { registry }) => {
-  const { doc, arguments: declared = {}, options = {} } = await loadCommand(name, registry);
+  const { doc, ownFolder, arguments: declared = {}, options = {} } = await loadCommand(name, registry);
   const taken = Object.keys(options).find((key) => HOST_OPTIONS.includes(key) || !/^[a-z][a-zA-Z0-9]*$/.test(key));
   if (taken) {
     throw new InputError(`the command ${name} may not declare the option "${taken}"`, {
       hint: `Options are named in camel case, and every command has ${HOST_OPTIONS.join(", ")}.`,
     });
   }
-  return { doc, arguments: declared, options };
+  return { doc, ownFolder, arguments: declared, options };
 };
 
 export default usage;
