@@ -4,7 +4,7 @@ export { checkMesh } from "./check.ts";
 export { elevate } from "./elevate.ts";
 export type { Location } from "./locator.ts";
 export { type CellBlock, type FaceSet, Mesh, type MeshArray, type MeshData } from "./mesh.ts";
-export type { Quadrature } from "./quadrature.ts";
+export { type Quadrature, quadratureRule } from "./quadrature.ts";
 export type { CellTypeName } from "./reference_cells.ts";
 export { type PositionTest, selectCells, selectFaces, selectNodes } from "./select.ts";
 export { type BuildOptions, FREE_FACES, MESH_FILE_PARAMETERS, MeshBuilder } from "./builder.ts";

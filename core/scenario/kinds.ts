@@ -90,6 +90,8 @@ export interface AnalysisContext {
 export interface Analysis {
   /** Reads and checks what has to be awaited, before the last results are removed. `stroma check` calls it too. */
   prepare?(): Promise<void>;
+  /** Of an analysis that runs in time, once `run` has returned. It is written to history.csv. */
+  readonly history?: History;
   /** Returns named scalars for summary.json. */
   run(): Record<string, number> | Promise<Record<string, number>>;
 }

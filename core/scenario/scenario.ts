@@ -9,7 +9,7 @@ import type { Arguments, Declarations } from "./parameters.ts";
 import type { Registry } from "./registry.ts";
 import { FORMAT } from "./sections.ts";
 import { Setup } from "./setup.ts";
-import { Study } from "./study.ts";
+import { HISTORY_FILE, historyText, Study } from "./study.ts";
 import { type RunEvent, type Summary, SUMMARY_FORMAT } from "./summary.ts";
 import { Units } from "./units.ts";
 import type { Overrides } from "./variables.ts";
@@ -118,8 +118,10 @@ export class Scenario {
     };
     try {
       await study?.run();
-      const summary = conclude(analysis ? { results: await analysis.run() } : {});
-      return { results: summary.results, history: study?.history ?? { time: [], probes: {} }, summary, study };
+      const results = await analysis?.run(), history = study?.history ?? analysis?.history ?? { time: [], probes: {} };
+      if (analysis?.history) folder?.write(HISTORY_FILE, historyText(history));
+      const summary = conclude(results ? { results, time: history.time.at(-1) } : {});
+      return { results: summary.results, history, summary, study };
     } catch (thrown) {
       let error = analysis ? placed(thrown, this.document.placeOf(["analysis"])) : thrown;
       try {

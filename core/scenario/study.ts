@@ -7,11 +7,16 @@ import { csvLine, type OutputFolder } from "./output_folder.ts";
 import type { Setup } from "./setup.ts";
 import type { Counts, RunEvent } from "./summary.ts";
 
-const HISTORY_FILE = "history.csv";
+export const HISTORY_FILE = "history.csv";
 const PROGRESS_MILLISECONDS = 100;
 
 export interface StudyOptions extends BuildOptions {
   onEvent(event: RunEvent): void;
+}
+
+export function historyText({ time, probes }: History): string {
+  const columns = Object.values(probes), rows = time.map((at, row) => [at, ...columns.map((column) => column[row])]);
+  return [["time", ...Object.keys(probes)], ...rows].map(csvLine).join("");
 }
 
 /** A file that takes a line at each step, with no buffer to lose. */

@@ -114,7 +114,7 @@ export class Body {
     this.region = context.region;
     this.cells = context.cells;
     this.u = displacement(context.model, context.cells);
-    this.law = args.solid.create({ parent });
+    this.law = args.solid.create({ parent, model: context.model });
     this.small = args.strain === "small";
     this.axes = axesOf(args.axes);
     this.#meanDilatation = args.mean_dilatation;

@@ -1,4 +1,4 @@
-import { defineKind, type Definition, type Kind, type Scalar, type Site, type Tensor } from "@stroma/sdk";
+import { defineKind, type Definition, type Kind, type Model, type Scalar, type Site, type Tensor } from "@stroma/sdk";
 import type { LawClaims } from "./claims.ts";
 import type { Strain } from "./strain.ts";
 import type { Stress } from "./stress.ts";
@@ -28,6 +28,8 @@ export interface SolidLaw {
 export interface LawContext {
   /** What the enclosing physics or law offers by name, such as a mixture's `solid_fraction`. */
   readonly parent: Readonly<Record<string, Scalar>>;
+  /** Absent where the law is driven at a single point. */
+  readonly model?: Model;
 }
 
 export const solidLaw: Kind<SolidLaw, LawContext, LawClaims> = defineKind({
