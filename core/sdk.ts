@@ -48,10 +48,12 @@ export type {
   Parameter,
 } from "./scenario/parameters.ts";
 export type { Provided, Registry } from "./scenario/registry.ts";
+export { type Report, report, type ReportContext } from "./scenario/report.ts";
 export { ResultFormula } from "./scenario/result_formula.ts";
-export type { Scenario } from "./scenario/scenario.ts";
+export type { RunOptions, Scenario } from "./scenario/scenario.ts";
 export { numbersOf, type ScenarioFormula } from "./scenario/scope.ts";
 export type { CellSelection, FaceSelection, NodeSelection } from "./scenario/selections.ts";
+export type { Summary } from "./scenario/summary.ts";
 export { readTable, type Table } from "./scenario/table.ts";
 export { decodeText, parseNumber, readBytes, readText } from "./scenario/text.ts";
 export { Units } from "./scenario/units.ts";

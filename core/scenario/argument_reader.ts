@@ -32,6 +32,8 @@ function itemsOf(value: unknown, path: Path): [unknown, Path][] {
 
 /** Turns a document's data into arguments, as declarations ask. `preload` fetches the plugins that `read` will need. */
 export class ArgumentReader {
+  /** The files that the arguments read so far name. */
+  readonly files: Set<string> = new Set();
   readonly #definitions = new Map<string, Definition | InputError>();
 
   constructor(
@@ -119,7 +121,10 @@ export class ArgumentReader {
       case "file": {
         if (typeof value !== "string" && typeof value !== "number") throw expected("text");
         const text = this.#word(String(value));
-        return parameter.type === "text" || isAbsolute(text) ? text : join(dirname(this.document.file), text);
+        if (parameter.type === "text") return text;
+        const file = isAbsolute(text) ? text : join(dirname(this.document.file), text);
+        this.files.add(file);
+        return file;
       }
       case "choice": {
         const text = String(value), choice = parameter.choices.includes(text) ? text : this.scope.text(text) ?? text;

@@ -1,6 +1,7 @@
 /** The keys of a scenario, declared as any plugin declares its parameters. */
 import { analysis, curve, integrator, linearSolver, mesh, output, scheme, stepper } from "./kinds.ts";
 import type { Declarations } from "./parameters.ts";
+import { report } from "./report.ts";
 
 export const FORMAT = 1;
 
@@ -129,6 +130,7 @@ export const SCENARIO = {
     doc: "The columns of history.csv.",
   },
   outputs: { type: "list", of: { kind: output }, optional: true, doc: "Further result files. By default, vtu." },
+  report: { kind: report, defaultType: "html", optional: true, doc: "What report.html shows, such as measured data." },
   solver: { type: "object", parameters: SOLVER, optional: true, doc: "Methods for all stages." },
   analysis: { kind: analysis, optional: true, doc: "Runs in place of the plain solve." },
 } as const satisfies Declarations;
