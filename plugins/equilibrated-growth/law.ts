@@ -1,0 +1,63 @@
+import { type Definition, det, identity, InputError, less, math, select, stageNumber, tr } from "@stroma/sdk";
+import { type LawContext, type SolidLaw, solidLaw, Stress } from "@stroma/solid";
+import { Mixture, mixtureParameters } from "./mixture.ts";
+import { watchForRunaway } from "./runaway.ts";
+
+const fibre = { type: "formula", energy: "1e5 * (dot(a1, C * a1) - 1)^2" };
+
+/** Latorre and Humphrey (2020), Box III. */
+export const equilibratedMixture: Definition<SolidLaw, LawContext> = solidLaw.define({
+  name: "equilibrated-mixture",
+  doc: "A constrained mixture that is first loaded to its homeostatic state, then grows and remodels in equilibrium.",
+  parameters: {
+    ...mixtureParameters,
+    K: { unit: "Pa", above: 0, typical: 1e8, doc: "The bulk modulus that keeps the volume until growth begins" },
+    p0: { unit: "Pa", default: 0, doc: "The pressure that the undeformed mixture holds until growth begins" },
+    from_stage: { type: "integer", atLeast: 2, default: 2, doc: "The stage with which growth begins" },
+  },
+  prestress: true,
+  examples: [{
+    values: {
+      constituents: {
+        elastin: { fraction: 0.4, solid: { type: "formula", energy: "5e4 * (I1 - 3)" }, deposition: [1.3, 1.2] },
+        collagen: { fraction: 0.6, solid: fibre, deposition: 1.1, turnover: 1 },
+      },
+    },
+  }],
+  create(args, context): SolidLaw {
+    const mixture = new Mixture(args, context), { model } = context, isBefore = less(stageNumber, args.from_stage);
+    model?.hook(watchForRunaway(model.getField("u"), args.from_stage));
+    return {
+      respond({ strain, axes, site }) {
+        if (strain.small) {
+          throw new InputError('An equilibrated mixture needs "strain: finite".', { place: context.placeOf() });
+        }
+        const { F, J } = strain;
+        // Eq. 49.
+        const pressure = math.scalar`(${args.p0} - ${args.K} * log(${J})) / ${J}`;
+        const elastic = math.tensor`sym(${F} * ${mixture.elasticStress(F, axes)} * ${F}') / ${J} - ${pressure} * I`;
+
+        const originalF = site.state("original deformation", identity),
+          originalStress = site.state("original stress", 0);
+        originalF.set(select(isBefore, F, originalF.previous));
+        originalStress.set(select(isBefore, math.scalar`${tr(elastic)} / 3`, originalStress.previous));
+        const grown = mixture.grown(F, axes, { F: originalF.previous, meanStress: originalStress.previous });
+
+        const since = select(isBefore, identity, grown.F);
+        site.output("F_h", since, { doc: "Deformation gradient from the original homeostatic state" });
+        site.output("J_h", det(since), { doc: "Volume, or mass, over that of the original homeostatic state" });
+        site.output("multiplier", select(isBefore, pressure, grown.multiplier), {
+          unit: "Pa",
+          doc: "The mixture's pressure",
+        });
+        site.output("shear_ratio", select(isBefore, 1, grown.shearRatio), {
+          doc: "Wall shear over its original value",
+        });
+        for (const [name, fraction] of Object.entries(mixture.originalFractions)) {
+          site.output(`fraction_${name}`, select(isBefore, fraction, grown.fractions[name]), { doc: "Mass fraction" });
+        }
+        return { stress: new Stress(strain, "cauchy", select(isBefore, elastic, grown.cauchy)) };
+      },
+    };
+  },
+});

@@ -1,0 +1,4 @@
+import { equilibratedMixture } from "./law.ts";
+import { thinWall } from "./thin_wall.ts";
+
+export default [equilibratedMixture, thinWall];

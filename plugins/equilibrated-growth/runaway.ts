@@ -1,0 +1,35 @@
+import type { Field, Hooks, Solution } from "@stroma/sdk";
+
+/** Growth is taken to run away when it is this many times faster than it was in the first step that moved. */
+const RUNAWAY = 10;
+
+/**
+ * At a limit of mechanobiological stability, displacement per unit of load tends to infinity, whether the path
+ * then turns back or has an asymptote. This watches for that, to explain a run that ends there.
+ */
+export function watchForRunaway(u: Field, firstStage: number): Hooks {
+  let slowest = Infinity, latest = 0, time = 0;
+  return {
+    beginStage(solution: Solution): void {
+      time = solution.time;
+    },
+    endStep(solution: Solution): void {
+      const step = solution.time - time, { end, previous } = solution;
+      time = solution.time;
+      if (solution.stage.number < firstStage) return;
+      let most = 0;
+      for (let dof = u.firstDof; dof < u.firstDof + u.dofCount; dof++) {
+        most = Math.max(most, Math.abs(end[dof] - previous[dof]));
+      }
+      latest = most / step;
+      if (slowest === Infinity && most > 1e-6 * u.mesh.size) slowest = latest;
+    },
+    diagnose: () =>
+      latest > RUNAWAY * slowest
+        ? `Growth is unbounded: the tissue now moves ${
+          Math.round(latest / slowest)
+        } times as fast with the load as it ` +
+          "did at first, so this is its limit of mechanobiological stability. No equilibrated state follows."
+        : undefined,
+  };
+}
