@@ -9,7 +9,16 @@ export class Effort {
     factorizations: 0,
     orderings: 0,
   };
-  readonly seconds = { tracing: 0, residual: 0, tangent: 0, pattern: 0, linear: 0, hooks: 0, output: 0 };
+  readonly seconds = {
+    tracing: 0,
+    residual: 0,
+    tangent: 0,
+    pattern: 0,
+    linear: 0,
+    hooks: 0,
+    output: 0,
+    checkpoints: 0,
+  };
 
   timed<T>(part: keyof Effort["seconds"], action: () => T): T {
     const start = performance.now();

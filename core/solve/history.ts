@@ -5,12 +5,18 @@ const KEPT = 3;
 /** A field counts as zero below this share of the largest scaled value of any. */
 const NEGLIGIBLE = 1e-6;
 
+export interface SavedHistory {
+  readonly steps: readonly { readonly time: number; readonly values: Float64Array }[];
+  readonly bestOrder: number;
+  readonly peaks: readonly number[];
+}
+
 /** The last accepted steps. Polynomials through them give a first guess and an estimate of the error. */
 export class History {
   /** Newest first. */
   #steps: { time: number; values: Float64Array }[] = [];
   #bestOrder = 0;
-  readonly #peaks: number[];
+  #peaks: number[];
 
   constructor(private readonly equations: Equations) {
     this.#peaks = equations.fields.map(() => 0);
@@ -74,6 +80,14 @@ export class History {
     values.set(end);
     this.#steps.unshift({ time, values });
     this.#notePeaks();
+  }
+
+  save(): SavedHistory {
+    return { steps: this.#steps, bestOrder: this.#bestOrder, peaks: this.#peaks };
+  }
+
+  restore({ steps, bestOrder, peaks }: SavedHistory): void {
+    [this.#steps, this.#bestOrder, this.#peaks] = [[...steps], bestOrder, [...peaks]];
   }
 
   #notePeaks(): void {

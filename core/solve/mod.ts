@@ -1,4 +1,5 @@
 /** Newton's method, time integration, step control and stages. */
+export type { Checkpoint, Resumable } from "./checkpoint.ts";
 export { measureProgress, type Progress, residualNorm } from "./convergence.ts";
 export { Effort } from "./effort.ts";
 export { Equations, type Subset } from "./equations.ts";

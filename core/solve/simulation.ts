@@ -1,9 +1,10 @@
 import { atPlace, InputError } from "../errors.ts";
-import { type Model, Results, type Term, type Workspace } from "../assembly/mod.ts";
+import { type Hooks, type Model, Results, type Term, type Workspace } from "../assembly/mod.ts";
 import { entitiesOf, NodalFunction, Restraints, Solution, WeightInputs } from "../dofs/mod.ts";
 import { toScalar } from "../graph/mod.ts";
 import { Heap, ThreadPool } from "../graph/wasm/mod.ts";
-import { embeddedSolver } from "../linear/mod.ts";
+import { embeddedSolver, type SolverStatistics } from "../linear/mod.ts";
+import { applySnapshot, type Checkpoint, type Snapshot, takeSnapshot } from "./checkpoint.ts";
 import { Effort } from "./effort.ts";
 import { Equations, type StageContext, type Subset } from "./equations.ts";
 import type { LinearSolverFactory } from "./matrix_system.ts";
@@ -15,6 +16,15 @@ export interface SimulationOptions {
   /** By default 1. */
   readonly threads?: number;
   readonly linearSolver?: LinearSolverFactory;
+  /** In bytes. The embedded solver refuses a model that needs more. */
+  readonly memory?: number;
+}
+
+export interface Checkpointing {
+  /** Where an earlier run of the same stages stopped. */
+  readonly from?: Checkpoint;
+  /** Called between steps. `save` gives all that is needed to go on from there. */
+  offer(save: () => Checkpoint): void;
 }
 
 export interface StepReport {
@@ -37,6 +47,8 @@ export class Simulation {
   readonly findings: Record<string, number> = {};
   /** After a failure, the unknowns at which the solver gave up. The solution is back at the last good step. */
   lastIterate?: Float64Array;
+  /** Of each linear solver so far. */
+  readonly solvers: Readonly<SolverStatistics>[] = [];
   readonly #workspace: Workspace;
   #context?: StageContext;
   #equations: Equations[] = [];
@@ -59,25 +71,42 @@ export class Simulation {
   }
 
   /** Runs stages from the present time on. It may be called again with later ones. */
-  run(stages: readonly Stage[], observe: Observer = () => {}): void {
-    const { solution, effort } = this;
+  run(stages: readonly Stage[], observe: Observer = () => {}, checkpointing?: Checkpointing): void {
+    const { model, solution, effort, findings } = this, from = checkpointing?.from;
+    const earlier: Checkpoint["earlier"][number][] = [];
     const report = (stage: Stage, iterations: number): void => {
       solution.publish();
       effort.timed("output", () => observe({ time: solution.time, step: effort.counts.steps, stage, iterations }));
     };
-    for (const stage of stages) {
+    stages.forEach((stage, index) => {
+      if (from && index < from.earlier.length) return void earlier.push(this.#pass(stage, from.earlier[index]));
+      const resumed = index === from?.earlier.length ? from : undefined;
+      this.#commit();
+      if (resumed?.beginning) applySnapshot(resumed.beginning, model, solution, this.#hooksOn);
+      const beginning: Snapshot | undefined = checkpointing && index > 0 ? takeSnapshot(model, solution) : undefined;
+      const began = checkpointing && { time: solution.time, end: solution.end.slice() };
       const run = new StageRun(this, this.enter(stage));
-      if (effort.counts.steps === 0) {
+      if (resumed) {
+        run.restore(resumed.progress, resumed.present);
+        Object.assign(effort.counts, resumed.counts);
+        Object.assign(findings, resumed.findings);
+      } else if (effort.counts.steps === 0) {
         run.evaluateStart();
         report(stage, 0);
       }
+      const save = (): Checkpoint => {
+        const present = takeSnapshot(model, solution);
+        return { earlier, beginning, present, progress: run.save(), counts: effort.counts, findings };
+      };
       while (!run.done) {
         this.#commit();
+        if (checkpointing && effort.counts.steps > 0) effort.timed("checkpoints", () => checkpointing.offer(save));
         const iterations = run.advance();
         this.#uncommitted = true;
         report(stage, iterations);
       }
-    }
+      if (began) earlier.push(began);
+    });
   }
 
   /** Switches to a stage's conditions without taking a step, and returns the stage as its scheme will run it. */
@@ -102,7 +131,12 @@ export class Simulation {
     for (const equations of this.#equations.splice(0)) equations.dispose();
     const restraints = new Restraints(model, solution, this.#context?.restraints);
     restraints.aim();
-    const createSolver = this.options.linearSolver ?? embeddedSolver;
+    const createSolver: LinearSolverFactory = (matrix, options) => {
+      const limited = { ...options, memoryLimit: this.options.memory };
+      const solver = (this.options.linearSolver ?? embeddedSolver)(matrix, limited);
+      this.solvers.push(solver.statistics);
+      return solver;
+    };
     this.#context = { ...this.#workspace, model, restraints, createSolver, effort: this.effort };
     return stage.scheme?.plan?.(this, stage) ?? stage;
   }
@@ -122,6 +156,20 @@ export class Simulation {
   close(): void {
     for (const equations of this.#equations.splice(0)) equations.dispose();
     this.#workspace.pool.close();
+  }
+
+  get #hooksOn(): Hooks[] {
+    return this.model.hooks.filter(({ group }) => group.active).map(({ hooks }) => hooks);
+  }
+
+  /** Goes through a stage that an earlier run has solved, so that conditions know when they were switched on. */
+  #pass(stage: Stage, began: Checkpoint["earlier"][number]): Checkpoint["earlier"][number] {
+    const { solution } = this;
+    solution.time = began.time;
+    for (const vector of [solution.end, solution.previous]) vector.set(began.end);
+    this.enter(stage);
+    for (const hooks of this.#hooksOn) hooks.beginStage?.(solution);
+    return began;
   }
 
   /** A step becomes the past only when the next begins, so that its outputs still see the state it started from. */

@@ -1,6 +1,7 @@
 import { SolveError } from "../errors.ts";
 import { type Hooks, StepFailure } from "../assembly/mod.ts";
 import { STEADY } from "../dofs/mod.ts";
+import { applySnapshot, type Snapshot, type StageProgress } from "./checkpoint.ts";
 import { History } from "./history.ts";
 import { balanceAccelerations } from "./initial_accelerations.ts";
 import type { Integrator } from "./integrators.ts";
@@ -45,6 +46,19 @@ export class StageRun {
 
   get done(): boolean {
     return this.#stops.length === 0;
+  }
+
+  save(): StageProgress {
+    return { history: this.#history.save(), stepper: this.#stepper.save?.() };
+  }
+
+  /** Jumps ahead to where an earlier run of this stage was. */
+  restore({ history, stepper }: StageProgress, present: Snapshot): void {
+    applySnapshot(present, this.simulation.model, this.simulation.solution, this.#hooks);
+    this.#time = present.time;
+    while (this.#stops.at(-1)! <= present.time) this.#stops.pop();
+    this.#history.restore(history);
+    if (stepper !== undefined) this.#stepper.restore?.(stepper);
   }
 
   /** Evaluates the residual before the first step, so that the initial state has results. */

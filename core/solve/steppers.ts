@@ -1,3 +1,5 @@
+import type { Resumable } from "./checkpoint.ts";
+
 /** One try at a step from `time` to `time + step`. */
 export interface Attempt {
   readonly time: number;
@@ -10,8 +12,8 @@ export interface ConvergedAttempt extends Attempt {
   error(): { readonly size: number; readonly power: number } | undefined;
 }
 
-/** Chooses the steps of a stage. */
-export interface StepController {
+/** Chooses the steps of a stage. A resumed run calls `begin` with the whole stage, and then `restore`. */
+export interface StepController extends Resumable {
   begin(from: number, until: number): void;
   /** The next step. The simulation shortens it where it would pass `stop`, the next time that must be hit. */
   propose(time: number, stop: number): number;
@@ -58,6 +60,14 @@ export class FixedSteps implements StepController {
     this.#size = step / 2;
     return this.#size >= (this.limits.minStep ?? 1e-4 * this.#regular);
   }
+
+  save(): number {
+    return this.#size;
+  }
+
+  restore(size: number): void {
+    this.#size = size;
+  }
 }
 
 const SAFETY = 0.85, MOST_GROWTH = 2, MOST_SHRINKING = 0.2;
@@ -101,5 +111,13 @@ export class ErrorControl implements StepController {
   cutBack({ step }: Attempt): boolean {
     this.#size = Math.max(this.#least, step / 3);
     return step > 1.001 * this.#least;
+  }
+
+  save(): number {
+    return this.#size;
+  }
+
+  restore(size: number): void {
+    this.#size = size;
   }
 }
