@@ -1,0 +1,61 @@
+import { evaluate, InputError, type Mesh, piecewise, position, type Scalar, symbolsOf, Uniform } from "@stroma/sdk";
+import type { Soil } from "@stroma/soil";
+
+/** A layer whose density varies is integrated in this many slices, each exact for a linear density. */
+const SLICES = 64;
+export const NOT_LEVEL = "For such ground, apply gravity with a body-force in a steady first stage.";
+
+interface Layer {
+  readonly soil: Soil;
+  readonly low: number;
+  readonly high: number;
+  readonly varies: boolean;
+  density(height: number): number;
+}
+
+function layerOf(mesh: Mesh, soil: Soil): Layer {
+  const up = mesh.dimension - 1, vertical = position.components[up], { density, region } = soil;
+  if (!density) throw new InputError(`The initial stress needs the density of the region "${region}".`);
+  const inputs = symbolsOf([density]).filter((input) => !(input instanceof Uniform));
+  if (inputs.some((input) => input !== vertical)) {
+    throw new InputError(`The density of the region "${region}" may vary only with height.`, { hint: NOT_LEVEL });
+  }
+  const heights = Float64Array.from(mesh.nodesOfCells(soil.cells), (node) => mesh.coordinates[3 * node + up]).sort();
+  return {
+    soil,
+    low: heights[0],
+    high: heights[heights.length - 1],
+    varies: inputs.length > 0,
+    density: (height) => evaluate(density, new Map([[vertical, height]]))[0],
+  };
+}
+
+function densityAt(layers: readonly Layer[], height: number): number {
+  const [first, ...others] = layers.filter(({ low, high }) => low < height && height < high);
+  if (!first) throw new InputError(`There is no soil at the height ${height}.`, { hint: NOT_LEVEL });
+  const density = first.density(height);
+  const unlike = others.find((layer) => Math.abs(layer.density(height) - density) > 1e-9 * density);
+  if (!unlike) return density;
+  throw new InputError(
+    `The layers are not level: "${first.soil.region}" and "${unlike.soil.region}" share heights, but not a density.`,
+    { hint: NOT_LEVEL },
+  );
+}
+
+/** The height of the surface, and the mass of soil above a unit of area as a function of the position. */
+export function overburden(mesh: Mesh, soils: readonly Soil[]): { surface: number; mass: Scalar } {
+  const layers = soils.map((soil) => layerOf(mesh, soil));
+  const levels = layers.flatMap(({ low, high, varies }) =>
+    varies ? Array.from({ length: SLICES + 1 }, (_, k) => low + (high - low) * k / SLICES) : [low, high]
+  ).sort((a, b) => a - b).filter((level, k, all) => k === 0 || level - all[k - 1] > 1e-9 * mesh.size);
+  const pieces: number[][] = [];
+  let above = 0;
+  for (let k = levels.length - 2; k >= 0; k--) {
+    const thickness = levels[k + 1] - levels[k], offset = thickness / Math.sqrt(12), middle = levels[k] + thickness / 2;
+    const lower = densityAt(layers, middle - offset), upper = densityAt(layers, middle + offset);
+    const mean = (lower + upper) / 2, slope = (upper - lower) / (2 * offset);
+    above += mean * thickness;
+    pieces[k] = [above, slope * thickness / 2 - mean, -slope / 2];
+  }
+  return { surface: levels.at(-1)!, mass: piecewise(levels, pieces, position.components[mesh.dimension - 1]) };
+}

@@ -1,0 +1,100 @@
+import {
+  add,
+  ddot,
+  type Definition,
+  detMinusOne,
+  dot,
+  InputError,
+  type IntegralTerm,
+  less,
+  math,
+  type Model,
+  mul,
+  physics,
+  type PhysicsContext,
+  type Point,
+  type Scalar,
+  sub,
+  timeStep,
+  tr,
+  within,
+  zeroVector,
+} from "@stroma/sdk";
+import { Bodies, outputMechanics, type Response, Strain, Stress } from "@stroma/solid";
+import { soilParameters } from "./parameters.ts";
+import { Soil } from "./soil.ts";
+import { firstStress, initialModuli } from "./stiffness.ts";
+
+/** The terms of all soil regions, by their part in the equations: `model.shared(SoilTerms)`. */
+export class SoilTerms {
+  /** The force of the pore pressure on the skeleton. */
+  readonly coupling: IntegralTerm[] = [];
+  /** The balance of the fluid's volume. */
+  readonly flow: IntegralTerm[] = [];
+}
+
+/** A model's soil regions. `user` names what needs them, for the message if there are none. */
+export function soilsOf(model: Model, user: string): Soil[] {
+  const soils = model.shared(Bodies).all.filter((body) => body instanceof Soil);
+  if (soils.length === 0) throw new InputError(`"${user}" needs a region with the physics "soil".`);
+  return soils;
+}
+
+/** The law starts from the elastic strain of the initial stress, so that a yield surface sees all of the stress. */
+function effectiveResponse(site: Point, soil: Soil): Response {
+  const { atRest, small } = soil, point = soil.pointAt(site);
+  if (!atRest) return soil.respond(site, point);
+  const given = atRest.effectiveStress(site.field(atRest.pressure).value), { bulk, shear } = initialModuli(soil);
+  const before = math.tensor`tr(${given}) / (9 * ${bulk}) * I + dev(${given}) / (2 * ${shear})`;
+  const H = site.field(soil.u).grad;
+  const strain = Strain.ofDisplacement(add(H, before, mul(small ? 0 : 1, H, before)), small);
+  const { S } = soil.respond(site, { ...point, strain }).stress;
+  // A nonlinear elastic law misses the given stress a little. A law with history may rightly yield under it.
+  const reached = firstStress(soil, Strain.ofDisplacement(before, small));
+  return { stress: new Stress(point.strain, "second-piola", reached.hasHistory ? S : add(S, sub(given, reached.S))) };
+}
+
+function poreStress(site: Point, soil: Soil): Stress {
+  return Stress.ofPressure(soil.pointAt(site).strain, mul(soil.biot, soil.pressureAt(site)));
+}
+
+/** Charatpangoon et al. (2018), Eq. 29, without the pore pressure. */
+function skeleton(site: Point, soil: Soil): Scalar {
+  const u = site.field(soil.u), { stress, energy } = effectiveResponse(site, soil);
+  outputMechanics(site, stress.plus(poreStress(site, soil)), energy);
+  site.output("effective_stress", stress.cauchy, { unit: "Pa", doc: "The skeleton's share of the Cauchy stress" });
+  const mass = soil.density ? add(soil.density, mul(soil.small ? 0 : detMinusOne(u.grad), soil.fluidDensity!)) : 0;
+  const force = mul(mass, sub(soil.inertia ? u.acceleration.value : zeroVector, soil.bodyForce));
+  return add(ddot(stress.P, u.test.grad), dot(force, u.test.value));
+}
+
+/** Zienkiewicz et al. (1993), Eq. 2, times the step, which makes it a work like the other terms. */
+function flow(site: Point, soil: Soil): Scalar {
+  const u = site.field(soil.u), p = site.field(soil.p), point = soil.pointAt(site), { J } = point.strain;
+  const flux = soil.flux(point, sub(p.grad, soil.stillGradient(site)), zeroVector);
+  site.output("flux", flux, { unit: "m/s", doc: "Volume flux of the fluid relative to the solid" });
+  const swelling = soil.small ? tr(u.rate.grad) : site.rateOf(detMinusOne(u.grad));
+  const gain = math.scalar`${soil.biot} * ${swelling} + ${soil.small ? 1 : J} * ${soil.storage} * ${p.rate.value}`;
+  const balance = mul(timeStep, sub(mul(gain, p.test.value), dot(soil.pullBack(point, flux), p.test.grad)));
+  if (soil.small) return balance;
+  return within(less(soil.solidFraction, J), "the pores close, as J falls to the solid fraction", balance);
+}
+
+export const soilPhysics: Definition<void, PhysicsContext> = physics.define({
+  name: "soil",
+  doc: "Saturated soil, with inertia and compressible constituents. Its unknowns are the displacement u and the pore " +
+    "pressure p.",
+  parameters: soilParameters,
+  create(args, context): void {
+    const { model, cells: on } = context, soil = new Soil(args, context), terms = model.shared(SoilTerms);
+    model.integral({
+      name: "skeleton",
+      on,
+      quadrature: (type) => soil.discretization?.quadrature(type),
+      form: (site) => skeleton(site, soil),
+    });
+    const coupling = (site: Point): Scalar => ddot(poreStress(site, soil).P, site.field(soil.u).test.grad);
+    terms.coupling.push(model.integral({ name: "pore pressure", on, form: coupling }));
+    terms.flow.push(model.integral({ name: "flow", on, form: (site) => flow(site, soil) }));
+  },
+});
