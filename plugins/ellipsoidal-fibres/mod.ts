@@ -59,7 +59,10 @@ export default split(
       "EFD neo-Hookean (new)": inNeoHookean,
       "EFD Mooney-Rivlin": (element) => inUncoupled(element, "mooney-rivlin"),
       "EFD Veronda-Westmann": (element) => inUncoupled(element, "veronda-westmann"),
-      "EFD Donnan equilibrium": (element) => inMatrix(element, element.as(solidLaw, "Donnan equilibrium")),
+      "EFD Donnan equilibrium"(element): ScenarioData {
+        if (element.has("mat_axis")) element.warn("FEBio 4.11 passes over this material's own axes. Here they count.");
+        return inMatrix(element, element.as(solidLaw, "Donnan equilibrium"));
+      },
       "spherical fiber distribution"(element): ScenarioData {
         const { ksi, alpha, beta } = febioValues(element, { ksi: 0, alpha: 0, beta: 2 });
         const fibres = { type: "fibre-exp-pow", ksi: `4 * pi * ${beta} * ${ksi}`, alpha, beta };

@@ -41,7 +41,7 @@ const powLinear = fibre({
   name: "fibre-pow-linear",
   doc: "A fibre with a toe that follows a power, and a constant modulus beyond it.",
   parameters: {
-    E: { unit: "Pa", atLeast: 0, typical: 1e6, doc: "The slope of the nominal stress beyond the toe" },
+    E: { unit: "Pa", atLeast: 0, typical: 1e6, doc: "Modulus beyond the toe" },
     lam0: { above: 1, typical: 1.1, doc: "The stretch at which the toe ends" },
     beta,
     alpha,
@@ -59,7 +59,7 @@ const powLinear = fibre({
       ksi = ${E} * ${x0}^(2 - ${beta}) * exp(-q) / (4 * ${lam0}^3 * (${beta} - 1 + ${beta} * q))
       P0 = 2 * ${lam0} * ksi * ${x0}^(${beta} - 1) * exp(q)
       d = sqrt(${I4}) - ${lam0}
-      beyond = ksi * ${toe(x0, alpha, beta)} + P0 * d + (${E} + P0 / ${lam0}) * d^2 / 2
+      beyond = ksi * ${toe(x0, alpha, beta)} + P0 * d + (${E} + P0) / ${lam0} * d^2 / 2
       if(d >= 0, beyond, if(${I4} >= ${Number(tension_only)}, ksi * ${toe(math.scalar`${I4} - 1`, alpha, beta)}, 0))`;
   },
   febio: {

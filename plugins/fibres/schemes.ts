@@ -2,6 +2,7 @@ import {
   defineKind,
   type Definition,
   type ForeignElement,
+  freeze,
   InputError,
   type Kind,
   math,
@@ -42,7 +43,7 @@ const FEI_COUNTS = [20, 34, 60, 74, ...[2, 4, 6, 8, 10, 12, 14, 16].flatMap((n) 
 
 const geodesic = fibreScheme.define({
   name: "geodesic",
-  doc: "The centres of the triangles of a subdivided icosahedron.",
+  doc: "The normals of the triangles of a subdivided icosahedron.",
   parameters: {
     divisions: { type: "integer", atLeast: 1, atMost: 64, default: 4, doc: "Gives 10 divisions² directions" },
   },
@@ -98,7 +99,9 @@ function meridians(nodes: Nodes, count: number): Direction[] {
  * positive, a belt around the smallest.
  */
 function tensionZone(rows: readonly Direction[], E: Tensor): Rule {
-  const { values: { x: largest, y: middle, z: smallest }, axes } = principalAxes(E);
+  // Where principal strains are equal, the nudge picks the coordinate axes, so that rounding does not turn the rule.
+  const nudged = math.tensor`${E} + 1e-9 * norm(${E}) * [[1, 0, 0], [0, 2, 0], [0, 0, 3]]`;
+  const { values: { x: largest, y: middle, z: smallest }, axes } = principalAxes(freeze(nudged));
   // The margin keeps rounding from switching between the two rules in plane strain.
   const belt = math.scalar`${smallest} < 0 && ${middle} > 1e-8 * ${largest}`;
   const [pole, first] = [select(belt, smallest, largest), select(belt, largest, smallest)];

@@ -1,6 +1,6 @@
 import { math } from "@stroma/sdk";
 import { permeability } from "@stroma/biphasic";
-import { hyperelastic, isotropicModuli, lame } from "@stroma/solid";
+import { febioBulk, febioValues, hyperelastic, isotropicModuli, lame, split } from "@stroma/solid";
 
 const elasticity = hyperelastic({
   name: "holmes-mow",
@@ -18,6 +18,19 @@ const elasticity = hyperelastic({
     "Holmes-Mow": (element) => ({ E: element.value("E"), nu: element.value("v", 0), beta: element.value("beta", 0) }),
   },
 });
+
+const isochoric = split(hyperelastic({
+  name: "demiray",
+  doc: "The nearly incompressible limit of the Holmes-Mow solid, which is Demiray's (1972) law.",
+  parameters: {
+    mu: { unit: "Pa", above: 0, typical: 1e5, doc: "Shear modulus" },
+    beta: { atLeast: 0, typical: 0.76, doc: "Stiffening exponent" },
+  },
+  energy: "q = I1 - 3; mu/2 * if(beta > 0, expm1(beta * q) / beta, q + beta * q^2 / 2)",
+  febio: {
+    "uncoupled Holmes-Mow": (element) => ({ ...febioValues(element, { mu: 0, beta: 0 }), ...febioBulk(element) }),
+  },
+}));
 
 const flow = permeability({
   name: "holmes-mow",
@@ -37,4 +50,4 @@ const flow = permeability({
   },
 });
 
-export default [elasticity, flow];
+export default [elasticity, isochoric, flow];
