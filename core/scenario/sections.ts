@@ -64,6 +64,12 @@ const NEWTON = {
     optional: true,
     doc: "Broyden's updates of old factors save matrices. By default they are used where that pays.",
   },
+  floating: {
+    type: "choice",
+    choices: ["refuse", "hold"],
+    optional: true,
+    doc: "What becomes of a part that nothing holds. It can be held, with a warning, only while its loads balance.",
+  },
   line_search: { type: "boolean", optional: true, doc: "By default true." },
   linear_tolerance: { ...TOLERANCE, doc: "For the linear solves. By default it follows the progress." },
 } as const satisfies Declarations;

@@ -15,6 +15,7 @@ export interface StagePlan {
   readonly until: number;
   readonly conditions: readonly Condition[];
   placeOf(...path: Path): Place;
+  warn(message: string): void;
 }
 
 /** Steps beyond this many in a stage are taken for a slip of the pen. */
@@ -61,7 +62,8 @@ export async function readStages({ data: { stages }, document, reader, problems 
     problems.attempt(() => {
       const args = reader.fields(STAGE, data, path, "this stage", { shared: ["conditions"] }) as StagePlan["args"];
       const from = plans.at(-1)?.until ?? 0;
-      plans.push({ args, from, until: endOf(args, from, placeOf), conditions, placeOf });
+      const warn = (message: string): void => reader.warn({ message, place: placeOf() });
+      plans.push({ args, from, until: endOf(args, from, placeOf), conditions, placeOf, warn });
     });
   }
   return plans;
@@ -102,7 +104,7 @@ export function createGroup(model: Model, { name, instance }: Condition): Group 
 /** A stage for the solver, with the groups that are on in this stage alone. `off` and `times` are still to come. */
 export function createStage(
   model: Model,
-  { args, until, conditions, placeOf }: StagePlan,
+  { args, until, conditions, placeOf, warn }: StagePlan,
   solver: Partial<Arguments<typeof SOLVER>>,
 ): { stage: Stage; own: Group[] } {
   const own = mapAll(conditions, (condition) => createGroup(model, condition));
@@ -131,6 +133,7 @@ export function createStage(
       residualTolerance: newton.residual_tolerance,
       maxIterations: newton.max_iterations,
       method: newton.method,
+      holdFloating: newton.floating === "hold" ? warn : undefined,
       lineSearch: newton.line_search,
       linearTolerance: newton.linear_tolerance,
     },

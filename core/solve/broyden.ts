@@ -147,6 +147,6 @@ export class Broyden {
 
   /** The factors know which unknowns were held when they were made. */
   #heldNow(): string {
-    return Array.from(this.equations.context.restraints.held(), ([dof]) => dof).join();
+    return this.equations.held().join();
   }
 }

@@ -39,6 +39,8 @@ export class Equations {
   readonly solvedFor: Uint8Array;
   /** The first unknown of each component that is solved for somewhere, or has been lifted. Others cost nothing. */
   readonly #moving = new Set<number>();
+  /** Unknowns that keep their values, to stop a part from floating. */
+  readonly anchors: number[] = [];
   factorizations = 0;
   readonly #terms: readonly Term[];
   readonly #rhs: Float64Array;
@@ -74,6 +76,11 @@ export class Equations {
     return this.#system?.oldFactors;
   }
 
+  /** The free unknowns that switches and anchors hold at present. */
+  held(): number[] {
+    return [...Array.from(this.context.restraints.held(), ([dof]) => dof), ...this.anchors];
+  }
+
   /** Evaluates `solution.residual`, with the share of dependent unknowns added to their leaders. */
   residual(): Float64Array {
     const { solution, restraints, effort } = this.context;
@@ -103,7 +110,7 @@ export class Equations {
       restraints.fold(solution.residual);
       restraints.fold(lifted);
       for (const dof of numbering.dofs) solvedFor[dof] = Number(restraints.roles[dof] === FREE);
-      for (const [dof] of restraints.held()) {
+      for (const dof of this.held()) {
         if (numbering.equations[dof] >= 0) isolate(system.matrix, numbering.equations[dof]);
         solvedFor[dof] = 0;
       }

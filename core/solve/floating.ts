@@ -12,20 +12,42 @@ function dot(a: Float64Array, b: Float64Array): number {
   return sum;
 }
 
-/** Removes from `vector` its share along orthonormal `basis`, and adds it to the basis unless under `least` is left. */
-function isIndependent(vector: Float64Array, basis: Float64Array[], least: number): boolean {
+function addMultiple(to: Float64Array, factor: number, vector: Float64Array): void {
+  for (let k = 0; k < to.length; k++) to[k] += factor * vector[k];
+}
+
+/** A vector, and the combination of modes that it comes from. */
+type Traced = readonly [vector: Float64Array, source: Float64Array];
+
+/** Removes the share along an orthonormal `basis`, and adds the rest to the basis unless under `least` is left. */
+function isIndependent(traced: Traced, basis: Traced[], least: number): boolean {
   for (const other of basis) {
-    const share = dot(vector, other);
-    for (let k = 0; k < vector.length; k++) vector[k] -= share * other[k];
+    const share = dot(traced[0], other[0]);
+    traced.forEach((part, k) => addMultiple(part, -share, other[k]));
   }
-  const size = Math.sqrt(dot(vector, vector));
+  const size = Math.sqrt(dot(traced[0], traced[0]));
   if (size <= least) return false;
-  for (let k = 0; k < vector.length; k++) vector[k] /= size;
-  basis.push(vector);
+  for (const part of traced) for (let k = 0; k < part.length; k++) part[k] /= size;
+  basis.push(traced);
   return true;
 }
 
-function freeModes(equations: Equations, field: Field, cells: Int32Array): string[] {
+interface Unresisted {
+  readonly name: string;
+  readonly change: Float64Array;
+}
+
+/** For each change, the first unknown that it moves well and that the earlier ones leave to it. */
+function anchorsOf(changes: readonly Float64Array[]): number[] {
+  return changes.map((change, index) => {
+    const largest = change.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
+    const anchor = change.findIndex((entry) => Math.abs(entry) >= 0.5 * largest);
+    for (const later of changes.slice(index + 1)) addMultiple(later, -later[anchor] / change[anchor], change);
+    return anchor;
+  });
+}
+
+function freeModes(equations: Equations, field: Field, cells: Int32Array): Unresisted[] {
   const { mesh } = field, { solvedFor } = equations, nodes = mesh.nodesOfCells(cells);
   const centre = [0, 1, 2].map((k) =>
     nodes.reduce((sum, node) => sum + mesh.coordinates[3 * node + k], 0) / nodes.length
@@ -36,37 +58,46 @@ function freeModes(equations: Equations, field: Field, cells: Int32Array): strin
   const sides = [false, true].map((transposed) => ({
     transposed,
     sizes: equations.multiply(ones, { transposed, absolute: true }),
-    images: [] as Float64Array[],
+    images: [] as Traced[],
   }));
-  const modes: Float64Array[] = [];
-  return field.options.modes!.filter(({ at }) => {
+  const modes: Traced[] = [];
+  return field.options.modes!.flatMap(({ name, at }) => {
     const mode = new Float64Array(solvedFor.length), place = [0, 0, 0];
     for (const node of nodes) {
       for (let k = 0; k < 3; k++) place[k] = (mesh.coordinates[3 * node + k] - centre[k]) / mesh.size;
       const value = at(place);
       for (let c = 0; c < field.components; c++) mode[field.dof(node, c)] = solvedFor[field.dof(node, c)] * value[c];
     }
-    if (!isIndependent(mode, modes, 1e-8 * Math.sqrt(dot(mode, mode)))) return false;
-    const resisted = sides.map(({ transposed, sizes, images }) => {
-      const image = equations.multiply(mode, { transposed });
+    if (!isIndependent([mode, new Float64Array()], modes, 1e-8 * Math.sqrt(dot(mode, mode)))) return [];
+    const free = sides.flatMap(({ transposed, sizes, images }) => {
+      const image = equations.multiply(mode, { transposed }), change = mode.slice();
       for (let k = 0; k < image.length; k++) image[k] /= sizes[k] || 1;
-      return isIndependent(image, images, UNRESISTED);
+      return isIndependent([image, change], images, UNRESISTED) ? [] : [{ name, change }];
     });
-    return resisted.includes(false);
-  }).map(({ name }) => name);
+    return free.slice(0, 1);
+  });
 }
 
-/** A sentence on the first part that floats, from the matrix of the last `linearize`. */
-export function findFloating(equations: Equations): string | undefined {
+export interface Floating {
+  readonly message: string;
+  /** Unknowns that would stop it if they were held. */
+  readonly anchors: readonly number[];
+}
+
+/** The first part that floats, from the matrix of the last `linearize`. */
+export function findFloating(equations: Equations): Floating | undefined {
   for (const field of equations.fields) {
     if (!field.options.modes?.length || field.location !== "node") continue;
     const { mesh } = field, cells = mesh.cells("all").filter((cell) => field.livesIn(cell));
     const parts = mesh.connectedComponents(cells);
     for (const part of parts.length > 1 && parts.length <= MOST_PARTS ? [...parts, cells] : [cells]) {
-      const names = freeModes(equations, field, part);
-      if (names.length === 0) continue;
+      const free = freeModes(equations, field, part), names = free.map(({ name }) => name).join(", ");
+      if (free.length === 0) continue;
       const subject = part.length === mesh.cellCount ? "The model" : `The part with ${describeCell(mesh, part[0])}`;
-      return `${subject} floats freely: no condition on ${field.name} holds it, so it is free to ${names.join(", ")}.`;
+      return {
+        message: `${subject} floats freely: no condition on ${field.name} holds it, so it is free to ${names}.`,
+        anchors: anchorsOf(free.map(({ change }) => change)),
+      };
     }
   }
   return undefined;

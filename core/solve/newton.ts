@@ -1,11 +1,10 @@
-import { SolveError } from "../errors.ts";
 import { StepFailure } from "../assembly/mod.ts";
 import { type Field, fieldOfDof } from "../dofs/mod.ts";
+import { Anchors } from "./anchors.ts";
 import { Broyden } from "./broyden.ts";
 import { Iterate } from "./iterate.ts";
 import { largestEntry, measureProgress, type Progress, residualNorm } from "./convergence.ts";
 import type { Equations } from "./equations.ts";
-import { findFloating } from "./floating.ts";
 
 export interface NewtonSettings {
   /**
@@ -23,6 +22,8 @@ export interface NewtonSettings {
   readonly maxIterations?: number;
   /** By default true. Without it, a correction is shortened only to stay where the terms are defined. */
   readonly lineSearch?: boolean;
+  /** If given, a part that floats with no load on it is held and not refused. This hears of it. */
+  readonly holdFloating?: (message: string) => void;
   /** A fixed tolerance for the linear solves, in place of one that follows the progress. */
   readonly linearTolerance?: number;
 }
@@ -64,15 +65,16 @@ export class Newton {
   /** The iterations of the last solve. */
   iterations: Iteration[] = [];
   readonly #iterate: Iterate;
+  readonly #anchors: Anchors;
   readonly #broyden?: Broyden;
   #firstExcess = Infinity;
   #rises = 0;
-  #examined = false;
   /** The last time that a correction left the domain of a term. */
   #outside?: StepFailure;
 
   constructor(readonly equations: Equations, readonly settings: NewtonSettings = {}) {
     this.#iterate = new Iterate(equations);
+    this.#anchors = new Anchors(equations, settings.holdFloating);
     const { method = settings.linearTolerance === undefined ? "auto" : "newton" } = settings;
     this.#broyden = method === "newton" ? undefined : new Broyden(equations, method === "broyden");
   }
@@ -107,7 +109,10 @@ export class Newton {
         : judged.excess * Math.max(1, Math.min(residual / before, 1) / LEFT_OVER);
       const first = iterations[0].residualBefore;
       const small = excess <= 1 && (excess === 0 || !(residual > residualTolerance * first));
-      if (length === 1 && !switched && (small || residual <= EXACT * Math.min(first, before))) return broyden?.end();
+      if (length === 1 && !switched && (small || residual <= EXACT * Math.min(first, before))) {
+        if (!this.#anchors.release()) return broyden?.end();
+        last = { ...last, switched: true };
+      }
       if (iterations.filter(({ exact }) => exact).length >= maxIterations) throw this.#failure(last);
     }
   }
@@ -120,7 +125,10 @@ export class Newton {
     // A correction that should only confirm convergence does not need a new matrix.
     const reuses = last?.hasNewMatrix && last.length === 1 && !last.switched && expected <= 1 &&
       last.residual < 0.05 * last.before && !lifting && !refactor && settings.linearTolerance === undefined;
-    if (!reuses) this.#linearize();
+    if (!reuses) {
+      equations.linearize();
+      this.#anchors.examine();
+    }
     const rhs = new Float64Array(solution.size), { residual } = solution, { lift, lifted } = equations;
     for (let dof = 0; dof < rhs.length; dof++) rhs[dof] = -residual[dof] - (lifting ? lifted[dof] : 0);
     const change = equations.solve(rhs, { tolerance: settings.linearTolerance ?? this.#forcing(expected), refactor });
@@ -164,14 +172,6 @@ export class Newton {
     const tolerance = Math.min(...this.equations.fields.map(this.#toleranceOf));
     const ratio = Math.min(1, expectedExcess * tolerance);
     return Math.min(0.05, Math.max(0.2 * tolerance / ratio, Math.min(0.01, 0.1 * ratio)));
-  }
-
-  #linearize(): void {
-    this.equations.linearize();
-    if (this.#examined) return;
-    const floating = findFloating(this.equations);
-    if (floating) throw new SolveError(floating, "Fix or prescribe enough values to hold it.");
-    this.#examined = true;
   }
 
   /** Halves the correction until the terms are defined and the residual is within `limit`. */

@@ -22,6 +22,8 @@ function translate(reading: Reading): ScenarioData {
     initial: conditions.initial,
     stages,
     outputs,
+    // FEBio solves models that are free to move in a direction with no load.
+    solver: { newton: { floating: "hold" } },
   };
   return {
     format: 1,

@@ -212,3 +212,16 @@ Deno.test("crushing a cube keeps the converged steps and says why it ends", asyn
 Deno.test("elastic constants come as one whole pair", async () => {
   await assertRejects(() => run(stretched({ type: "neo-hookean", E: 1, mu: 1 }, 2)), InputError, "Give E and nu");
 });
+
+Deno.test("a floating body can be held while its loads balance, and no longer", async () => {
+  const pulled = async (top: number) => {
+    const conditions = [{ on: "bottom", traction: [0, 0, "-1.5 * t"] }, { on: "top", traction: [0, 0, `${top} * t`] }];
+    const cube = { ...stretched({ ...RUBBER, lambda: 0 }, 1), conditions, solver: { newton: { floating: "hold" } } };
+    const probes = { top: { at: [0, 0, 1], value: "u.z" }, bottom: { at: [0, 0, 0], value: "u.z" } };
+    return (await loadScenario({ ...cube, probes }, { onEvent() {} })).run();
+  };
+  const { results, summary } = await pulled(1.5);
+  assertAlmostEquals(results.top - results.bottom, 1, 1e-8);
+  assert(summary.warnings[0].includes("floats freely"));
+  await assertRejects(() => pulled(1.51), SolveError, "do not balance");
+});
