@@ -1,5 +1,12 @@
+import { pointAnalysis } from "./analysis.ts";
+import { pointCommand } from "./command.ts";
+
+export { type DrivenStep, Driver, type Loading } from "./driver.ts";
+export { aliasesOf, TEST_NAMES, testLoading, type TestName, timeColumn, timesOf } from "./loadings.ts";
 export { LonePoint, type PointInput } from "./lone_point.ts";
 export * from "./matrices.ts";
+export { type Curve, type Panel, plot } from "./plot.ts";
+export { overridesOf, type Sample, sampleOf, sourceArguments, sourceOptions, sourceScenario } from "./sample.ts";
 export { claims, SI, type Typical, typicalInstance, type Values } from "./typical.ts";
 
-export default [];
+export default [pointAnalysis, pointCommand];

@@ -1,0 +1,62 @@
+import { dirname, resolve } from "node:path";
+import { command, type Definition, InputError, parseNumber, readText } from "@stroma/sdk";
+import { overridesOf, TEST_NAMES, type Values } from "@stroma/point";
+import { fittedScenario } from "./fitted_scenario.ts";
+import { FILES } from "./report.ts";
+
+function parameterOf(text: string): [string, Values] {
+  const [, name, min, max, log] = /^([^=:]+?)(?:=([^:]*):([^:]*))?(:log)?$/.exec(text) ?? [];
+  if (!name) throw new InputError(`--fit takes NAME, NAME=MIN:MAX, or either with :log after it, not "${text}".`);
+  const bound = (written?: string): unknown => written ? parseNumber(written) ?? written : undefined;
+  return [name, { min: bound(min), max: bound(max), log: !!log }];
+}
+
+export const fitCommand: Definition = command({
+  name: "fit",
+  doc: "fit a scenario's variables to data",
+  ownFolder: true,
+  arguments: { file: { type: "scenario", doc: "a scenario; its analysis, or else the options, describe the fit" } },
+  options: {
+    fit: { many: true, doc: "a variable to fit: NAME, NAME=MIN:MAX, or either with :log after it" },
+    data: { type: "input", many: true, doc: "a CSV file of the load, or the time, and the measured value" },
+    test: { many: true, choices: TEST_NAMES, doc: "the test at a point behind each file, or one for all" },
+    probe: { many: true, doc: "in place of --test: the probe that each file measures over time" },
+    incompressible: { type: "flag", doc: "the tests keep the volume" },
+    set: { many: true, doc: "NAME=VALUE: changes a variable, and so where a fit starts" },
+    save: { type: "output", doc: "also writes the fitted scenario to this file" },
+  },
+  async run({ file, fit, data, test, probe, incompressible, set, save }, { openScenario, out, print }): Promise<void> {
+    if (save && resolve(save) === resolve(file)) throw new InputError("--save would overwrite the scenario itself.");
+    const scenario = (await openScenario(file)).with(overridesOf(set));
+    const { analysis } = scenario.document.data as { analysis?: Values };
+    const isModel = analysis && analysis.type !== "fit" && analysis.type !== "point";
+    const asked: Record<string, unknown> = analysis?.type === "fit"
+      ? { ...analysis }
+      : { type: "fit", scenario: isModel ? resolve(file) : undefined };
+    if (fit.length > 0) asked.parameters = Object.fromEntries(fit.map(parameterOf));
+    if (data.length + test.length + probe.length > 0 || incompressible) {
+      const sorts = test.length > 0 ? test : probe;
+      if (data.length === 0 || (test.length > 0 && probe.length > 0) || ![1, data.length].includes(sorts.length)) {
+        throw new InputError("Give --data with either --test or --probe: one for each file, or one for all.");
+      }
+      asked.data = data.map((path, k) => ({
+        file: resolve(path),
+        [test.length > 0 ? "test" : "probe"]: sorts[k] ?? sorts[0],
+        incompressible: incompressible || undefined,
+      }));
+    }
+    if (!asked.parameters || !asked.data) {
+      throw new InputError(`Nothing says ${asked.data ? "what to fit" : "which data to fit to"}.`, {
+        place: { file },
+        hint:
+          "Give --fit NAME --data FILE --test uniaxial, or write analysis: { type: fit, parameters: ..., data: ... }.",
+      });
+    }
+    await scenario.withSections({ analysis: asked }).run({ out });
+    print(readText(out.file(FILES.report)));
+    if (save) {
+      Deno.writeTextFileSync(save, fittedScenario(await openScenario(out.file(FILES.scenario)), {}, dirname(save)));
+    }
+    print(`Wrote ${save ?? out.file(FILES.scenario)} and ${out.file(FILES.plot)}`);
+  },
+});

@@ -1,0 +1,47 @@
+// The scenario with its fitted values, as its author wrote it.
+import { dirname, extname, isAbsolute, join, relative } from "node:path";
+import { readText, type Scenario } from "@stroma/sdk";
+import { isScalar, parseDocument, visit } from "yaml";
+import type { Values } from "@stroma/point";
+
+function isFile(path: string): boolean {
+  try {
+    return Deno.statSync(path).isFile;
+  } catch {
+    return false;
+  }
+}
+
+/** For a file in `folder`. A model loses its fit, and so runs with the new values. */
+export function fittedScenario(
+  { document: { file, data }, overrides }: Scenario,
+  settings: Values,
+  folder: string,
+): string {
+  const isWritten = [".yaml", ".yml", ".json"].includes(extname(file).toLowerCase()) && isFile(file);
+  const document = parseDocument(isWritten ? readText(file) : JSON.stringify(data));
+  for (const [name, value] of Object.entries({ ...overrides, ...settings })) {
+    const written = document.getIn(["variables", name], true);
+    if (isScalar(written)) {
+      Object.assign(written, { value, type: undefined, format: undefined, minFractionDigits: undefined });
+    } else document.setIn(["variables", name], value);
+  }
+  if (document.getIn(["analysis", "type"]) === "fit") {
+    if (document.has("stages")) document.delete("analysis");
+    else {for (const name of Object.keys(settings)) {
+        if (document.hasIn(["analysis", "parameters", name, "start"])) {
+          document.deleteIn(["analysis", "parameters", name, "start"]);
+        }
+      }}
+  }
+  visit(document, {
+    Scalar(key, node): void {
+      const { value } = node;
+      if (key === "key" || typeof value !== "string" || isAbsolute(value) || !isFile(join(dirname(file), value))) {
+        return;
+      }
+      node.value = relative(folder, join(dirname(file), value));
+    },
+  });
+  return document.toString({ lineWidth: 0 });
+}

@@ -1,0 +1,78 @@
+// Levenberg-Marquardt within bounds, with the scaling of Moré (1978) and the damping update of Nielsen (1999).
+import { SolveError } from "@stroma/sdk";
+import { inner, largest, range, solverOf } from "@stroma/point";
+
+/** Either may throw a SolveError, which makes the search step back. */
+export interface Problem {
+  residuals(x: readonly number[]): Promise<number[]>;
+  /** One column for each unknown. */
+  columns(x: readonly number[]): Promise<number[][]>;
+}
+
+export interface Settings {
+  readonly lower: readonly number[];
+  readonly upper: readonly number[];
+  /** The longest step of each unknown. */
+  readonly strides: readonly number[];
+  readonly iterations: number;
+  /** The search ends when no step could remove more than this share of the sum of squares. */
+  readonly tolerance: number;
+}
+
+export interface Optimum {
+  readonly x: readonly number[];
+  readonly residuals: readonly number[];
+  readonly columns: readonly (readonly number[])[];
+  readonly iterations: number;
+  readonly failures: number;
+  readonly end: "converged" | "out of iterations" | "blocked";
+}
+
+const MOST_REFUSALS = 12;
+
+export async function minimize(problem: Problem, start: readonly number[], settings: Settings): Promise<Optimum> {
+  const { lower, upper, strides, tolerance } = settings;
+  let x = start, residuals = await problem.residuals(x), columns = await problem.columns(x);
+  let damping = 1e-3, failures = 0;
+  const scales = x.map(() => 0), first = inner(residuals, residuals);
+  for (let iterations = 0;; iterations++) {
+    const finish = (end: Optimum["end"]): Optimum => ({ x, residuals, columns, iterations, failures, end });
+    const cost = inner(residuals, residuals), slopes = columns.map((column) => inner(column, residuals));
+    const normal = columns.map((a) => columns.map((b) => inner(a, b)));
+    normal.forEach((row, k) => scales[k] = Math.max(scales[k], Math.sqrt(row[k])));
+    const isPinned = (k: number): boolean => slopes[k] > 0 ? x[k] <= lower[k] : x[k] >= upper[k];
+    const free = range(x.length).filter((k) => scales[k] > 0 && !isPinned(k));
+    const stepWith = (weight: number): number[] => {
+      const matrix = free.map((i) => free.map((j) => normal[i][j] / (scales[i] * scales[j]) + (i === j ? weight : 0)));
+      const scaled = solverOf(matrix)(free.map((k) => -slopes[k] / scales[k]));
+      return x.map((_, k) => free.includes(k) ? scaled[free.indexOf(k)] / scales[k] : 0);
+    };
+    const promise = (step: readonly number[]): number =>
+      -2 * inner(slopes, step) - inner(step, normal.map((row) => inner(row, step)));
+    if (cost <= 1e-26 * first || promise(stepWith(1e-12)) <= tolerance * cost) return finish("converged");
+    if (iterations === settings.iterations) return finish("out of iterations");
+
+    for (let refusals = 0, failed = 0;; refusals++) {
+      const step = stepWith(damping), length = Math.min(1, 1 / largest(step.map((each, k) => each / strides[k])));
+      const trial = x.map((value, k) => Math.min(upper[k], Math.max(lower[k], value + length * step[k])));
+      const expected = promise(trial.map((value, k) => value - x[k]));
+      // Where even short steps gain nothing, the misfit is as small as the model's own noise lets it be.
+      if (refusals === MOST_REFUSALS || (refusals > 0 && Math.abs(expected) <= tolerance * cost)) {
+        return finish(failed === refusals ? "blocked" : "converged");
+      }
+      try {
+        const found = await problem.residuals(trial), gain = (cost - inner(found, found)) / Math.abs(expected);
+        if (gain > 1e-4) {
+          [columns, x, residuals] = [await problem.columns(trial), trial, found];
+          damping *= Math.max(1 / 5, 1 - (2 * Math.min(gain, 1) - 1) ** 3);
+          break;
+        }
+      } catch (error) {
+        if (!(error instanceof SolveError)) throw error;
+        failures++;
+        failed++;
+      }
+      damping = Math.max(damping, 1e-12) * 2 ** (refusals + 1);
+    }
+  }
+}

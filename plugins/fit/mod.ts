@@ -1,0 +1,4 @@
+import { fitAnalysis } from "./analysis.ts";
+import { fitCommand } from "./command.ts";
+
+export default [fitAnalysis, fitCommand];

@@ -1,0 +1,95 @@
+// Predicts data by tests at a material point, with exact sensitivities.
+import { InputError, type Scenario, suggest } from "@stroma/sdk";
+import { aliasesOf, difference, Driver, largest, type Loading, range, sampleOf, testLoading } from "@stroma/point";
+import type { DataArguments, Measurements } from "./measurements.ts";
+import type { Prediction, Predictor } from "./predictor.ts";
+import { known, settingsOf, type Unknown } from "./unknowns.ts";
+
+/** A law with history takes about this many steps or more, however few the rows. */
+const FEWEST_STEPS = 100;
+
+/** The loading through all rows up to the last that counts, and the step at which each row is reached. */
+function loadingOf(
+  args: DataArguments,
+  data: Measurements,
+  hasHistory: boolean,
+): { loading: Loading; reached: number[] } {
+  const { test, load = "stretch", incompressible = false } = args, count = data.rows.at(-1)! + 1;
+  const rest = load === "stress" || test === "shear" ? 0 : 1, shift = load === "strain" ? rest : 0;
+  const parts = hasHistory ? Math.ceil(FEWEST_STEPS / count) : 1;
+  const steps: { t: number; loads: number[] }[] = [], reached: number[] = [];
+  for (const row of range(count)) {
+    const loads = data.loads.map((column) => column[row] + shift), t = data.times[row];
+    if (rest === 1 && loads.some((value) => value <= 0)) {
+      const place = data.table.placeOf(row), hint = 'If the column is a strain, say "load: strain".';
+      throw new InputError(`Row ${place.line}: a stretch must be above 0.`, { place, hint });
+    }
+    const last = steps.at(-1) ?? { t: 0, loads: loads.map(() => rest) };
+    for (const share of range(parts).map((k) => (k + 1) / parts)) {
+      const mix = (from: number, to: number): number => from === to ? to : (1 - share) * from + share * to;
+      steps.push({ t: mix(last.t, t), loads: loads.map((value, k) => mix(last.loads[k], value)) });
+    }
+    reached.push(steps.length - 1);
+  }
+  return { loading: testLoading(test!, load === "stress" ? "P" : "F", incompressible, steps), reached };
+}
+
+function columnOf({ test, load, measure }: DataArguments, driver: Driver): number {
+  const aliases = aliasesOf(test!), name = measure ?? Object.keys(aliases)[load === "stress" ? 0 : 1];
+  const column = driver.columns.indexOf(aliases[name] ?? name);
+  if (column >= 0) return column;
+  throw new InputError(`A test has no result "${name}".`, {
+    hint: suggest(name, [...Object.keys(aliases), ...driver.columns]),
+  });
+}
+
+/** For tests of one law. Its graph is compiled once, unless a variable changes the graph itself. */
+export async function pointPredictor(
+  whole: Scenario,
+  sets: readonly { args: DataArguments; data: Measurements }[],
+  unknowns: readonly Unknown[],
+  warn: (message: string) => void,
+): Promise<Predictor> {
+  const scenario = whole.withSections({ mesh: undefined, sets: undefined }), { region } = sets[0].args;
+  const sampleAt = (values: readonly number[]) =>
+    sampleOf(scenario.with(known(scenario, settingsOf(unknowns, values))), region);
+  const start = unknowns.map((unknown) => unknown.start);
+  const driver = new Driver(await sampleAt(start), unknowns.map(({ name }) => `variables.${name}`));
+  const tests = sets.map(({ args, data }) => {
+    if (driver.readsTime && !data.isTimed) warn(`The law depends on time, and ${data.name} has no such column.`);
+    const { loading, reached } = loadingOf(args, data, driver.hasHistory);
+    return { loading, column: columnOf(args, driver), steps: data.rows.map((row) => reached[row]) };
+  });
+  const predict = (by: Driver, withSlopes: boolean): Prediction[] =>
+    tests.map(({ loading, column, steps }) => {
+      const all = [...by.run(loading, withSlopes)], chosen = steps.map((step) => all[step]);
+      return {
+        values: chosen.map(({ values }) => values[column]),
+        slopes: withSlopes ? unknowns.map((_, k) => chosen.map(({ slopes }) => slopes[k][column])) : undefined,
+      };
+    });
+  const compiled = (values: readonly number[], withSlopes: boolean): Prediction[] => {
+    driver.parameters.forEach((uniform, k) => uniform && (uniform.value = values[k]));
+    return predict(driver, withSlopes);
+  };
+  const rebuilt = async (values: readonly number[]): Promise<Prediction[]> =>
+    predict(new Driver(await sampleAt(values)), false);
+
+  // A variable may be a count, a table's entry or an angle that is folded into the graph. Then the two ways differ.
+  const nudged = unknowns.map(({ start, min, max }, k) => {
+    const step = (Math.abs(start) || Math.min(1, max - min)) * 1e-3 * (1 + k / 7);
+    return start + step <= max ? start + step : Math.max(min, start - step);
+  });
+  const isExact = await rebuilt(nudged).then((right) => {
+    const found = compiled(nudged, false);
+    return right.every(({ values }, k) => largest(difference(values, found[k].values)) <= 1e-8 * largest(values));
+  }).catch(() => false);
+  if (!isExact) return { predict: rebuilt, step: 1e-6 };
+  return {
+    async predict(values, withSlopes): Promise<Prediction[]> {
+      // Reading the law is what checks the ranges of its parameters.
+      if (!withSlopes) await sampleAt(values);
+      return compiled(values, withSlopes);
+    },
+  };
+}

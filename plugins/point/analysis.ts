@@ -1,0 +1,142 @@
+import { analysis, csvLine, type Definition, InputError, type OutputFolder } from "@stroma/sdk";
+import { compare, nameOf } from "./comparison.ts";
+import { type DrivenStep, Driver, type Loading } from "./driver.ts";
+import { aliasesOf, type PathFile, readPath, timeColumn } from "./loadings.ts";
+import { largest } from "./matrices.ts";
+import { type Curve, type Panel, plot } from "./plot.ts";
+import { prescribedLoading, protocolParameters, standardLoading } from "./protocol.ts";
+import { readSavedPoint, replay } from "./replay.ts";
+import { type Sample, sampleOf } from "./sample.ts";
+
+export const HISTORY_FILE = "history.csv";
+export const PLOT_FILE = "plot.svg";
+
+export const pointParameters = {
+  region: { type: "text", optional: true, doc: "Whose law to drive, if several regions have one" },
+  ...protocolParameters,
+  path: { type: "file", optional: true, doc: "In place of a test: a CSV file of time and components of F or stress" },
+  compare: { type: "file", optional: true, doc: "In place of a test: a CSV file of F and stress from another code" },
+  tolerance: { type: "number", above: 0, default: 1e-5, doc: "For a comparison, relative to the largest stress" },
+  replay: { type: "file", optional: true, doc: "In place of a test: the failed_point.json of a run" },
+  at: { type: "list", of: { type: "number", unit: "m" }, most: 3, default: [], doc: "The reference position" },
+} as const;
+
+/** The keys that choose what the point does, of which one may be given. */
+export const MODES = ["test", "prescribe", "path", "compare", "replay"] as const;
+export const TEST_KEYS = ["control", "to", "from", "cycles", "hold"] as const;
+
+const PRESSURE_UNITS = ["Pa", "kPa", "MPa", "GPa"];
+
+/** " (MPa)", where the scenario's unit of stress has a name. */
+export function stressUnit({ units }: Sample): string {
+  const name = units.system && PRESSURE_UNITS.find((unit) => Math.abs(units.convert(`1 ${unit}`) - 1) < 1e-12);
+  return name ? ` (${name})` : "";
+}
+
+interface Outcome {
+  readonly sample: Sample;
+  readonly columns: readonly string[];
+  readonly aliases: Readonly<Record<string, string>>;
+  readonly steps: readonly DrivenStep[];
+}
+
+function panelsOf({ sample, columns, aliases, steps }: Outcome, compared?: PathFile): Panel[] {
+  const column = (name: string): number[] => steps.map(({ values }) => values[columns.indexOf(name)]);
+  const x = steps.map(({ t }) => t), yLabel = `stress${stressUnit(sample)}`, [load] = Object.keys(aliases);
+  const moving = (stem: string, parts: string, rest: (part: string) => number): Curve[] => {
+    const all = parts.split(" ").map((part) => ({ label: part, x, y: column(`${stem}.${part}`) }));
+    const sizes = all.map(({ label, y }) => largest(y.map((value) => value - rest(label))));
+    return all.filter((_, k) => k === 0 || sizes[k] > 1e-7 * largest(sizes));
+  };
+  const against = (label: string): Curve => ({
+    label: label.split("_")[0],
+    x: column(aliases[load]),
+    y: column(aliases[label]),
+  });
+  const both = compared?.series.filter(({ control }) => control !== "F").flatMap((series, colour) => [
+    { label: nameOf(series), x, y: column(nameOf(series)), colour },
+    { x, y: series.values.slice(0, x.length), colour, dots: true },
+  ]);
+  return [
+    ...load
+      ? [{ title: sample.name, xLabel: load, yLabel, curves: ["nominal_stress", "true_stress"].map(against) }]
+      : [],
+    both
+      ? { title: `${sample.name} (lines) and the file (dots)`, xLabel: "time", yLabel, curves: both }
+      : { title: "Cauchy stress", xLabel: "time", yLabel, curves: moving("cauchy", "xx yy zz xy yz xz", () => 0) },
+    {
+      title: "Deformation gradient",
+      xLabel: "time",
+      yLabel: "F",
+      curves: moving("F", "xx yy zz xy yz xz yx zy zx", ([i, j]) => Number(i === j)),
+    },
+  ];
+}
+
+function write(folder: OutputFolder, record: Outcome, compared?: PathFile): void {
+  const { columns, aliases, steps } = record, first = Object.values(aliases).map((name) => columns.indexOf(name));
+  const rows = steps.map(({ t, values }) => csvLine([t, ...first.map((k) => values[k]), ...values]));
+  folder.write(HISTORY_FILE, csvLine(["time", ...Object.keys(aliases), ...columns]) + rows.join(""));
+  folder.write(PLOT_FILE, plot(panelsOf(record, compared)));
+}
+
+export const pointAnalysis: Definition = analysis.define({
+  name: "point",
+  doc: "Drives the law of one region at a single material point.",
+  parameters: pointParameters,
+  create(args, context) {
+    const { scenario, folder, warn } = context, [mode = "test", rival] = MODES.filter((key) => args[key] !== undefined);
+    const stray = rival ?? (mode === "test" ? undefined : TEST_KEYS.find((key) => args[key] !== undefined));
+    if (stray) throw new InputError(`"${stray}" does not go with "${mode}".`);
+    if (args.replay) {
+      const saved = readSavedPoint(args.replay);
+      return { run: () => replay(scenario, saved) };
+    }
+    const file = args.path ?? args.compare, read = file === undefined ? undefined : readPath(file, mode === "compare");
+    const compared = mode === "compare" ? read : undefined;
+    if (compared?.series.every(({ control }) => control === "F")) {
+      throw new InputError("No column holds a stress.", {
+        place: { file: file! },
+        hint: "Name one like cauchy.xx or P11.",
+      });
+    }
+    if (read?.unread.length) warn(`These columns are not read: ${read.unread.join(", ")}.`, { file: file! });
+    const standard = mode === "test" ? standardLoading(args) : undefined;
+    const loading: Loading = {
+      ...standard?.loading ?? read?.loading ?? prescribedLoading(args, context),
+      incompressible: args.incompressible,
+      unrelaxed: mode === "compare",
+      named: Object.fromEntries(args.at.map((value, k) => [`X.${"xyz"[k]}`, value])),
+    };
+    if (args.incompressible && [0, 4, 8].every((k) => loading.controls[k] === "F")) {
+      throw new InputError("An incompressible solid needs a normal stress to be given, or its pressure is open.");
+    }
+    for (const name of [HISTORY_FILE, PLOT_FILE]) folder?.file(name);
+    let sample: Sample, driver: Driver;
+    return {
+      async prepare(): Promise<void> {
+        driver = new Driver(sample = await sampleOf(scenario, args.region));
+        if (read && driver.readsTime && !timeColumn(read.table)) {
+          warn("The law depends on time, and the file has no such column, so its rows span one unit.", { file: file! });
+        }
+      },
+      run(): Record<string, number> {
+        const { columns } = driver, aliases = standard ? aliasesOf(standard.test) : {}, steps: DrivenStep[] = [];
+        try {
+          for (const step of driver.run(loading)) steps.push(step);
+        } finally {
+          if (folder) write(folder, { sample, columns, aliases, steps }, compared);
+        }
+        if (compared) return { rows: steps.length, difference: compare(compared, columns, steps, args.tolerance) };
+        const shown = standard ? aliases : Object.fromEntries(
+          ["xx", "yy", "zz", "xy", "yz", "xz"].map((part) => [`cauchy.${part}`, `cauchy.${part}`]),
+        );
+        const { relaxed } = driver, { values } = steps.at(-1)!;
+        return Object.fromEntries([
+          ...relaxed ? [0, 1, 2].map((k) => [`relaxed_stretch.${"xyz"[k]}`, relaxed[4 * k]]) : [],
+          ...Object.entries({ ...shown, J: "J" }).map(([name, column]) => [name, values[columns.indexOf(column)]]),
+        ]);
+      },
+    };
+  },
+});

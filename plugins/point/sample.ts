@@ -1,0 +1,118 @@
+// The law of a scenario's region, or of a plugin, as the commands take it.
+import {
+  type CommandContext,
+  constant,
+  InputError,
+  type Instance,
+  parseNumber,
+  type Scalar,
+  type Scenario,
+  suggest,
+  type Tensor,
+  Units,
+} from "@stroma/sdk";
+import { axesOf, fullResponse, type LawContext, type LawDefinition, type SolidLaw } from "@stroma/solid";
+import { LonePoint } from "./lone_point.ts";
+import { claims, typicalInstance, type Values } from "./typical.ts";
+
+export interface Sample {
+  readonly region: string;
+  /** The law's own name. */
+  readonly name: string;
+  readonly law: SolidLaw;
+  readonly axes: Tensor;
+  readonly small: boolean;
+  readonly prestress: boolean;
+  readonly units: Units;
+}
+
+interface RegionArguments {
+  readonly solid: Instance<SolidLaw, LawContext>;
+  readonly axes?: Parameters<typeof axesOf>[0];
+  readonly strain?: string;
+  readonly solid_fraction?: Scalar;
+  readonly density?: Scalar;
+}
+
+/** Reads one region as its physics would, and needs no mesh. `name` may be left out if one region has a solid law. */
+export async function sampleOf(scenario: Scenario, name?: string): Promise<Sample> {
+  const { document, registry } = scenario;
+  const { regions, units } = document.data as { regions?: Record<string, Values | null>; units?: string };
+  const solids = Object.keys(regions ?? {}).filter((key) => regions![key]?.solid !== undefined);
+  const region = name ?? (solids.length === 1 ? solids[0] : undefined);
+  if (region === undefined || !solids.includes(region)) {
+    const place = document.placeOf(["regions"], "key");
+    if (solids.length === 0) {
+      const hint = "Write regions: { sample: { physics: solid, solid: { type: ... } } }.";
+      throw new InputError("No region has a solid law.", { place, hint });
+    }
+    const fault = name ? `No region "${name}" has a solid law.` : 'Several regions have a law: name one with "region".';
+    throw new InputError(fault, { place, hint: suggest(name ?? "", solids) });
+  }
+  const path = ["regions", region], written = regions![region]!.physics ?? "solid";
+  const physics = await registry.load(
+    "physics",
+    `${scenario.variables[`${written}`] ?? written}`,
+    document.placeOf(path),
+  );
+  const args = await scenario.read(physics.parameters, path, ["physics", "cells"]) as unknown as RegionArguments;
+  const { solid, solid_fraction, density } = args;
+  return {
+    region,
+    name: solid.definition.name,
+    law: solid.create({ parent: { ...solid_fraction && { solid_fraction }, ...density && { density } } }),
+    axes: axesOf(args.axes),
+    small: args.strain === "small",
+    prestress: claims(solid, "prestress"),
+    units: new Units(units),
+  };
+}
+
+export function overridesOf(settings: readonly string[], flag = "--set"): Record<string, number | string> {
+  return Object.fromEntries(settings.map((setting) => {
+    const [, name, value] = /^([^=]+)=(.+)$/s.exec(setting) ?? [];
+    if (!name) throw new InputError(`${flag} takes NAME=VALUE, not "${setting}".`);
+    return [name.trim(), parseNumber(value) ?? value];
+  }));
+}
+
+export const sourceArguments = {
+  file: { type: "scenario", required: false, doc: "a scenario or an FEBio model, whose region gives the law" },
+} as const;
+
+export const sourceOptions = {
+  region: { doc: "the region, if several have a law" },
+  law: { doc: "in place of a file: a law by name, with its typical values, in SI units" },
+  set: { many: true, doc: "NAME=VALUE: changes a variable, or with --law a parameter" },
+} as const;
+
+/** The scenario that a command line names, or one made for `--law`. */
+export async function sourceScenario(
+  { file, law, set }: { file?: string; law?: string; set: readonly string[] },
+  { openScenario, registry }: CommandContext,
+): Promise<Scenario> {
+  if ((file === undefined) === (law === undefined)) throw new InputError("Give either a scenario file or --law NAME.");
+  if (file !== undefined) return (await openScenario(file)).with(overridesOf(set));
+  const definition = await registry.load("solid-law", law!) as LawDefinition, [example] = definition.examples ?? [];
+  const parent = { solid_fraction: 0.2, density: 1000, ...example?.parent };
+  let isPorous = false;
+  const { values } = await typicalInstance(
+    definition,
+    { ...example?.values, ...overridesOf(set) },
+    registry,
+    (made) => {
+      const trace = (offered: LawContext["parent"]) =>
+        fullResponse(made.create({ parent: offered }), new LonePoint().at({}));
+      try {
+        trace({ density: constant(parent.density) });
+      } catch {
+        trace({ solid_fraction: constant(parent.solid_fraction) });
+        isPorous = true;
+      }
+    },
+  );
+  const host = isPorous
+    ? { physics: "biphasic", solid_fraction: parent.solid_fraction, permeability: { type: "formula", k: 0 } }
+    : { physics: "solid", density: parent.density };
+  return openScenario({ title: law, units: "SI", regions: { sample: { ...host, solid: { ...values, type: law } } } });
+}
