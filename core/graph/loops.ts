@@ -9,11 +9,13 @@ export function sumNode(loop: Loop, term: Scalar): Scalar {
   return term.op === "neg" ? negate(sumNode(loop, term.args[0])) : intern("sum", [term], loop);
 }
 
+type Rows = readonly ArrayLike<number>[];
+
 /** The sum of `body` over the rows of a table. It is traced once, and stays a loop in compiled code. */
-export function sumOver<T extends ValueLike>(
-  rows: readonly ArrayLike<number>[],
-  body: (row: Scalar[]) => T,
-): Traced<T> {
+export function sumOver<T extends ValueLike>(rows: Rows, body: (row: Scalar[]) => T): Traced<T>;
+/** Several sums that share one loop. */
+export function sumOver(rows: Rows, body: (row: Scalar[]) => readonly Scalar[]): Scalar[];
+export function sumOver(rows: Rows, body: (row: Scalar[]) => ValueLike | readonly Scalar[]): ValueLike | Scalar[] {
   if (rows.length === 0) throw new InputError("sumOver needs at least one row.");
   const width = rows[0].length;
   const table = new Float64Array(rows.length * width);
@@ -24,7 +26,8 @@ export function sumOver<T extends ValueLike>(
     table.set(row, i * width);
   });
   const loop = createLoop(width, rows.length, table);
-  return mapComponents(body([...loop.variables]), (term) => sumNode(loop, term));
+  const terms = body([...loop.variables]), sum = (term: Scalar): Scalar => sumNode(loop, term);
+  return Array.isArray(terms) ? terms.map(sum) : mapComponents(terms as ValueLike, sum);
 }
 
 /**
