@@ -1,5 +1,5 @@
 // FEBio's boundary and initial conditions on displacement and pore pressure.
-import type { ForeignElement, ScenarioData, Translations } from "@stroma/sdk";
+import type { ForeignElement, ScenarioData, Translations, Written } from "@stroma/sdk";
 
 const AXES = ["x", "y", "z"] as const;
 
@@ -57,12 +57,15 @@ export const setFromFebio: Translations = {
 
 export const constraintFromFebio: Translations = {
   "bc:linear constraint"(element) {
-    const term = (of: ForeignElement, coefficient: number) => ({
+    const term = (of: ForeignElement, coefficient: Written) => ({
       field: fieldOf(of, of.text("dof")),
       on: of.node(of.number("node")),
       coefficient,
     });
-    const others = element.children("child_dof").map((child) => term(child, -child.number("value", 1)));
+    const others = element.children("child_dof").map((child) => {
+      const factor = child.value("value", 1);
+      return term(child, typeof factor === "number" ? -factor : `-${factor}`);
+    });
     return { terms: [term(element, 1), ...others], value: element.value("offset", 0) };
   },
 };

@@ -1,6 +1,7 @@
-import { atPlace, condition, type Field, findComponent, InputError } from "@stroma/sdk";
+import { atPlace, condition, type Field, findComponent, InputError, numbersOf } from "@stroma/sdk";
 import { entitiesOn, type Nodes } from "./entities.ts";
 import { constraintFromFebio } from "./febio.ts";
+import { constrainByMultiplier } from "./multiplier.ts";
 
 /** A point names a node when it is this near, as a fraction of the mesh's size. */
 const NEARNESS = 1e-6;
@@ -37,7 +38,7 @@ export const linearConstraint = condition.define({
             optional: true,
             doc: "A node's position.",
           },
-          coefficient: { type: "number", unit: "any", default: 1 },
+          coefficient: { unit: "any", default: 1, doc: "It may vary in time." },
         },
       },
     },
@@ -49,15 +50,18 @@ export const linearConstraint = condition.define({
       atPlace(placeOf("terms", index), () => {
         if (on && at) throw new InputError('A term takes "on" or "at", not both.');
         const { field, component } = findComponent(model, name);
-        const dofs = entitiesOn(field, at ? nodeAt(field, at) : on).map((entity) => field.dof(entity, component));
-        return { dofs, coefficient };
+        return { field, component, coefficient, entities: entitiesOn(field, at ? nodeAt(field, at) : on) };
       })
     );
-    const [several, another] = resolved.filter(({ dofs }) => dofs.length > 1);
+    const [several, another] = resolved.filter(({ entities }) => entities.length > 1);
     if (another) throw new InputError("Only one term of a constraint may have several nodes.");
-    for (const each of (several ?? resolved[0]).dofs) {
-      const sum = resolved.map(({ dofs, coefficient }) => ({ dof: dofs.length > 1 ? each : dofs[0], coefficient }));
-      model.constrain({ terms: sum, value });
+    for (const each of (several ?? resolved[0]).entities) {
+      const sum = resolved.map((term) => ({ ...term, entity: term === several ? each : term.entities[0] }));
+      const constants = sum.flatMap(({ field, entity, component, coefficient }) =>
+        numbersOf(coefficient)?.map((number) => ({ dof: field.dof(entity, component), coefficient: number })) ?? []
+      );
+      if (constants.length === sum.length) model.constrain({ terms: constants, value });
+      else constrainByMultiplier(model, sum, value);
     }
   },
 });

@@ -18,6 +18,16 @@ export function vectorVariables(prefix: string, vector: string): Record<string, 
 
 const POSITIONS = Object.fromEntries(AXES.map((axis) => [axis, `X.${axis} + u.${axis}`]));
 
+/** Symmetric tensors, by their prefix in records and their name in plots. */
+const DERIVED = [
+  ["e", "infinitesimal strain", "(sym(F) - I)"],
+  ["S", "PK2 stress", "(J * inv(F) * stress * inv(F)')"],
+  ["U", "right stretch", "sqrt(F' * F)"],
+  ["V", "left stretch", "sqrt(F * F')"],
+  ["H", "right Hencky", "(log(F' * F) / 2)"],
+  ["h", "left Hencky", "(log(F * F') / 2)"],
+];
+
 /** What every deformable region can write. */
 export const bodyVariables: ForeignVariables = {
   node: { ...POSITIONS, ...vectorVariables("u", "u"), ...vectorVariables("R", "reaction") },
@@ -25,12 +35,7 @@ export const bodyVariables: ForeignVariables = {
     ...POSITIONS,
     ...tensorVariables("s", "stress"),
     ...tensorVariables("E", "strain"),
-    ...tensorVariables("e", "(sym(F) - I)"),
-    ...tensorVariables("S", "(J * inv(F) * stress * inv(F)')"),
-    ...tensorVariables("U", "sqrt(F' * F)"),
-    ...tensorVariables("V", "sqrt(F * F')"),
-    ...tensorVariables("H", "(log(F' * F) / 2)"),
-    ...tensorVariables("h", "(log(F * F') / 2)"),
+    ...Object.assign({}, ...DERIVED.map(([prefix, , formula]) => tensorVariables(prefix, formula))),
     ...Object.fromEntries(AXES.flatMap((i) => AXES.map((j) => [`F${i}${j}`, `F.${i}${j}`]))),
     J: "J",
     sed: "energy",
@@ -42,6 +47,8 @@ export const bodyVariables: ForeignVariables = {
     "nodal stress": { value: "stress", at: "cell-node", symmetric: true },
     "nodal strain": { value: "strain", at: "cell-node", symmetric: true },
     "Lagrange strain": { value: "strain", at: "cell", symmetric: true },
+    ...Object.fromEntries(DERIVED.map(([, name, value]) => [name, { value, at: "cell", symmetric: true }])),
+    "PK1 stress": { value: "stress * cof(F)", at: "cell" },
     "deformation gradient": { value: "F", at: "cell" },
     "relative volume": { value: "J", at: "cell" },
     "strain energy density": { value: "energy", at: "cell" },

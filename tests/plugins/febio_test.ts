@@ -79,6 +79,27 @@ Deno.test("a step's conditions end with it, and a relative value starts where th
   assertAll(element, [STRESS, 1.5]);
 });
 
+Deno.test("linear constraints: exact, with a coefficient that follows a curve, by a penalty, and augmented", async () => {
+  const driven = CONFINED + lift('<value lc="1">0.5</value>').replace("@surface:top", "one");
+  const run = async (changes) =>
+    await solve(cube({ Boundary: driven, ...changes }).replace(TOP, '<NodeSet name="one">5</NodeSet>'));
+  const follower = (node, factor) =>
+    `<bc type="linear constraint"><node>${node}</node><dof>z</dof><child_dof><node>5</node><dof>z</dof>${factor}</child_dof></bc>`;
+  const Boundary = driven + follower(6, "<value>1</value>") + follower(8, "<value>1</value>") +
+    follower(7, '<value lc="1">1</value>');
+  assertAll((await run({ Boundary })).element, [STRESS, 1.5]);
+  const sums = [6, 7, 8].map((id) =>
+    `<linear_constraint><node id="${id}" bc="z">1</node><node id="5" bc="z">-1</node></linear_constraint>`
+  );
+  const set = (method) => ({
+    Constraints: `<constraint type="linear constraint">${method}<penalty>20</penalty>${sums.join("")}</constraint>`,
+  });
+  assertAll((await run(set("<tol>1e-9</tol>"))).element, [STRESS, 1.5]);
+  assertAll((await run(set("<laugon>LAGMULT</laugon>"))).element, [STRESS, 1.5]);
+  // Each spring carries about a quarter of the load.
+  assertAlmostEquals((await run(set("<laugon>0</laugon>"))).node[0], 0.5 - STRESS / 4 / 20, 1e-3);
+});
+
 Deno.test("maps give parameters by element, and values by node in the order of their set", async () => {
   const model = cube({
     Material: ELASTIC.replace("<E>2", '<E type="map">stiff ness'),
