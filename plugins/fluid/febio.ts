@@ -68,6 +68,7 @@ function material(element: ForeignElement): ScenarioData {
     density,
     pressure: Object.assign(law, { K: isGas && k === 0 ? element.constant("P") : k }),
     viscosity: element.nested("viscous", viscosityLaw),
+    smoothing: 0,
     allow_compression: true,
     results_at: "within",
     quadrature: element.domain.attribute("elem_type") === "tet4" ? 1 : undefined,

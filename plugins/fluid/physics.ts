@@ -21,17 +21,14 @@ import {
   sym,
   symbol,
   symbolsOf,
-  timeStep,
-  transient,
   Uniform,
-  variation,
   type Vector,
   within,
-  zeroTensor,
 } from "@stroma/sdk";
 import { watchBoundary } from "./boundary_checks.ts";
 import { translations } from "./febio.ts";
 import { type Fluid, Fluids } from "./fluids.ts";
+import { Anchor, cellPermeability } from "./modes.ts";
 import { pressureLaw } from "./pressure_law.ts";
 import { type Viscosity, viscosityLaw, viscousResponse } from "./viscosity.ts";
 import { offerWallShear } from "./wall_shear.ts";
@@ -45,6 +42,13 @@ const parameters = {
     optional: true,
     doc: "The law of the viscosity, by default Newtonian: { mu: 1 mPa s }. With none, the fluid is inviscid",
   },
+  smoothing: {
+    type: "number",
+    atLeast: 0,
+    atMost: 1,
+    default: 1e-3,
+    doc: "Removes the patterns of pressure that move no fluid. 0 gives the plain Galerkin method",
+  },
   allow_compression: { type: "boolean", default: false, doc: "Accepts a net inflow into a closed domain" },
   results_at: {
     type: "choice",
@@ -55,16 +59,18 @@ const parameters = {
   quadrature: { type: "integer", atLeast: 1, atMost: 8, optional: true, doc: "The degree that is integrated exactly" },
 } as const;
 
+const INVISCID: Viscosity = () => ({ shear: constant(0), bulk: constant(0) });
+
 function offerOutputs(
   site: Point,
   { density, law }: Fluid,
-  viscosity: Viscosity | undefined,
+  viscosity: Viscosity,
   v: Interpolated<"vector">,
   e: Scalar,
   acceleration: Vector,
 ): void {
-  const J = add(1, e), L = v.grad, D = sym(L), inviscid: Viscosity = () => ({ shear: constant(0), bulk: constant(0) });
-  const { stress, shear, rate } = viscousResponse(viscosity ?? inviscid, D, J);
+  const J = add(1, e), L = v.grad, D = sym(L);
+  const { stress, shear, rate } = viscousResponse(viscosity, D, J);
   const kinetic = math.scalar`${density} / ${J} * dot(${v.value}, ${v.value}) / 2`;
   site.output("stress", math.tensor`${stress} - ${law.pressure(e)} * I`, { unit: "Pa", doc: "Cauchy stress" });
   site.output("rate_of_deformation", D, { unit: "1/s" });
@@ -112,7 +118,9 @@ export const fluid: Definition<void, PhysicsContext> = physics.define({
   parameters,
   febio: translations,
   create(args, { model, cells, region, warn, placeOf }): void {
-    const { density } = args, law = args.pressure.create({ density }), viscosity = args.viscosity?.create({});
+    const { density, smoothing } = args,
+      law = args.pressure.create({ density }),
+      viscosity = args.viscosity?.create({}) ?? INVISCID;
     const modulus = neg(gradient(law.pressure, constant(0)));
     if (!symbolsOf([modulus]).every((input) => input instanceof Uniform)) {
       throw new InputError("The pressure law cannot vary with position.", { place: placeOf("pressure") });
@@ -132,6 +140,7 @@ export const fluid: Definition<void, PhysicsContext> = physics.define({
       });
     }
 
+    const anchor = model.shared(Anchor);
     model.integral({
       name: "flow",
       on: cells,
@@ -142,14 +151,14 @@ export const fluid: Definition<void, PhysicsContext> = physics.define({
         const shown = source === "end" ? [v.end, e.end.value] as const : [v, e.value] as const;
         offerOutputs(site, own, viscosity, ...shown, acceleration);
 
-        const stress = viscosity ? viscousResponse(viscosity, sym(v.grad), J).stress : zeroTensor;
-        const force = add(mul(gradient(law.pressure, e.value), e.grad), mul(div(density, J), acceleration));
+        const { stress, shear } = viscousResponse(viscosity, sym(v.grad), J);
+        const pressureGradient = mul(gradient(law.pressure, e.value), e.grad);
+        const force = add(pressureGradient, mul(div(density, J), acceleration));
         const momentum = add(ddot(stress, v.test.grad), dot(force, v.test.value));
-        // Equal-order elements have pressure modes that only the rate of e determines. A steady stage keeps that
-        // rate in its tangent alone, so the modes stay as they are and the solution is still the steady one.
-        const anchor = math.scalar`(1 - ${transient}) / ${timeStep} * ${variation(e.value)}`;
-        const swelling = div(add(e.rate.value, anchor, dot(e.grad, v.value)), J);
-        const kinematics = add(mul(swelling, e.test.value), dot(e.test.grad, v.value));
+        const seepage = smoothing === 0 ? 0 : mul(smoothing, cellPermeability(site, shear, density));
+        const swelling = div(add(e.rate.value, anchor.rateOf(e), dot(e.grad, v.value)), J);
+        const flux = sub(v.value, mul(seepage, pressureGradient));
+        const kinematics = add(mul(swelling, e.test.value), dot(e.test.grad, flux));
         return within(less(0, J), "the fluid's volume falls to zero", sub(momentum, mul(fluids.weight, kinematics)));
       },
     });

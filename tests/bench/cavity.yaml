@@ -4,7 +4,7 @@ title: Start-up of the lid-driven cavity at Re = 400
 variables: { scale: 1, cells: floor(128 * scale + 0.5) }
 mesh: { type: cavity, cells: cells, cell: hex8, depth: 0.01 }
 regions:
-  fluid: { physics: fluid, density: 1, pressure: { K: 1e9 }, viscosity: { mu: 0.0025 } }
+  fluid: { physics: fluid, density: 1, pressure: { K: 1e9 }, viscosity: { mu: 0.0025 }, smoothing: 0 }
 conditions:
   - { no-slip: walls }
   - { on: lid, set: { v.x: "min(t, 1)", v.y: 0 }, priority: -1 }

@@ -1,0 +1,69 @@
+/**
+ * Equal-order elements have a few patterns of pressure, such as a checkerboard, that move no fluid. Only the rate of
+ * the dilatation determines them, through a term as small as 1/K, and a steady stage lacks even that.
+ */
+import {
+  add,
+  dot,
+  type FieldAtPoint,
+  inv,
+  math,
+  type Model,
+  type Point,
+  type Scalar,
+  timeStep,
+  transient,
+  uniform,
+  variation,
+  vector,
+} from "@stroma/sdk";
+import { Fluids } from "./fluids.ts";
+
+/** A change of volume below this share of the speed over the mesh's size does not show in the flow. */
+const NEGLIGIBLE = 1e-5;
+
+function largest(values: Float64Array): number {
+  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+}
+
+/**
+ * Keeps the rate of the dilatation in a steady stage, which holds the patterns where they were. If that rate turns out
+ * to matter, as in a gas, the step is solved again with it in the tangent alone.
+ */
+export class Anchor {
+  readonly #isReal = uniform("anchored", 1);
+
+  constructor(model: Model) {
+    const { v, e } = Fluids.of(model), isReal = this.#isReal;
+    model.hook({
+      beginStep: () => void (isReal.value = 1),
+      augment({ end, previous, stage, timeStep: step }): boolean {
+        if (!stage.steady || isReal.value === 0) return false;
+        const before = e.part(previous), rate = largest(e.part(end).map((now, node) => now - before[node])) / step;
+        if (rate <= NEGLIGIBLE * largest(v.part(end)) / model.mesh.size) return false;
+        isReal.value = 0;
+        return true;
+      },
+    });
+  }
+
+  /** Zero in a transient stage. */
+  rateOf({ value, previous }: FieldAtPoint<"scalar">): Scalar {
+    const change = math.scalar`${this.#isReal} * (${value} - ${previous.value}) + (1 - ${this.#isReal}) * ${
+      variation(value)
+    }`;
+    return math.scalar`(1 - ${transient}) * ${change} / ${timeStep}`;
+  }
+}
+
+/** The permeability of a cell to a pressure gradient across its narrowest width. */
+export function cellPermeability(site: Point, viscosity: Scalar, density: Scalar): Scalar {
+  const { components } = inv(site.mapping);
+  const rows = [0, 3, 6].slice(0, site.mesh.dimension).map((k) =>
+    vector(components[k], components[k + 1], components[k + 2])
+  );
+  const drag = math.scalar`${viscosity} * ${
+    add(...rows.map((row) => dot(row, row)))
+  } + ${transient} * ${density} / ${timeStep}`;
+  return math.scalar`if(${drag} > 0, 1 / ${drag}, 0)`;
+}
