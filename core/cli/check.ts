@@ -3,7 +3,7 @@ import { label } from "../host/manifest.ts";
 import type { RunEvent, RunRequest, Summary } from "../scenario/run.ts";
 import { type ScenarioFlags, scenarioOptions, type Session, taskModule, withScenarioFlags } from "./options.ts";
 import type { Define } from "./program.ts";
-import { describeCounts, printCitations, reportEvent } from "./reporting.ts";
+import { describeCounts, describeResults, printCitations, reportEvent } from "./reporting.ts";
 
 export function checkScenario(
   file: string,
@@ -25,6 +25,7 @@ export const define: Define = (program, session) => {
       const { output: summary } = await checkScenario(file, flags, scenarioOptions(file, flags, session), session);
       if (flags.cite) return printCitations(summary, session);
       session.print(`${file} is valid (${describeCounts(summary, ["node", "cell", "unknown"])})`);
+      if (Object.keys(summary.results).length > 0) session.print(describeResults(summary));
       session.print(`Plugins: ${summary.plugins.map(label).join(", ")}`);
     });
 };

@@ -37,6 +37,11 @@ export function positiveInteger(text: string): number {
   return Number(text);
 }
 
+export function duration(text: string): number {
+  if (!/^(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text)) throw new InvalidArgumentError("Expected a number of seconds.");
+  return Number(text);
+}
+
 export function withPluginFlags(command: Command): Command {
   return command
     .option("--plugin <path>", "also use this plugin, or the plugins in this folder (repeatable)", collect)

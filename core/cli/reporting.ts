@@ -11,6 +11,7 @@ function rounded(value: number, digits: number): string {
 
 export function reportEvent(event: RunEvent, terminal: Terminal): void {
   if (event.type === "warning") return terminal.note(`warning: ${formatProblem(event.problem)}`);
+  if (event.type === "note") return terminal.note(event.text);
   if (event.type !== "progress") return;
   const { fraction, stage, step, time, iterations } = event;
   const percent = `${Math.floor(100 * fraction)}`.padStart(3);

@@ -4,10 +4,12 @@ import { InputError } from "../errors.ts";
 import { runTask } from "../host/boundary.ts";
 import { stat } from "../host/files.ts";
 import { LOCK_FILE } from "../host/manifest.ts";
+import { machineMemory } from "../scenario/machine.ts";
 import type { RunEvent, RunRequest, Summary } from "../scenario/run.ts";
 import { filesBeside, logFault } from "./foreign_model.ts";
 import {
   defaultOut,
+  duration,
   positiveInteger,
   type ScenarioFlags,
   scenarioOptions,
@@ -20,6 +22,10 @@ import { describeCounts, describeResults, printCitations, reportEvent } from "./
 interface RunFlags extends ScenarioFlags {
   readonly out?: string;
   readonly threads?: number;
+  readonly resume?: boolean;
+  readonly checkpoint?: number;
+  readonly report?: boolean;
+  readonly profile?: boolean;
   readonly cite?: boolean;
   readonly log?: string;
   readonly plot?: string;
@@ -32,6 +38,10 @@ export const define: Define = (program, session) => {
     .description("solve a scenario, a model or a packed study, and write its results")
     .option("--out <folder>", "where results go; by default NAME.out beside the file")
     .option("--threads <n>", "how many threads to use at most", positiveInteger)
+    .option("--resume", "go on from the last checkpoint in the output folder")
+    .option("--checkpoint <seconds>", "the time between checkpoints; by default 2 s or more", duration)
+    .option("--no-report", "leave out report.html")
+    .option("--profile", "print where the time went")
     .option("--cite", "print the citations of the plugins used, as BibTeX")
     .option("--log <file>", "where an FEBio model's log goes; also -o")
     .option("--plot <file>", "where an FEBio model's plot file goes; also -p")
@@ -40,10 +50,21 @@ export const define: Define = (program, session) => {
     .action(async (given: string, flags: RunFlags) => {
       const started = performance.now();
       const file = given.endsWith(".tgz") ? await (await import("../host/study.ts")).openStudy(given) : given;
-      const { set, threads, log, plot, silent, out = defaultOut(file) } = flags;
+      const { set, threads, resume, checkpoint, report, log, plot, silent, out = defaultOut(file) } = flags;
       const options = scenarioOptions(file, flags, session);
+      const input = {
+        file,
+        set,
+        out,
+        threads,
+        resume,
+        checkpoint,
+        report,
+        memory: machineMemory(),
+        named: { log, plot },
+      };
       const { output: summary, uses } = await runTask<RunRequest, Summary, RunEvent>(
-        { module: taskModule("run"), input: { file, set, out, threads, named: { log, plot } } },
+        { module: taskModule("run"), input },
         {
           ...options,
           write: [...options.write ?? [], out, ...[log, plot].flatMap((path) => path ?? []), ...filesBeside(file)],
@@ -60,6 +81,7 @@ export const define: Define = (program, session) => {
       const lines = [
         `${summary.title ?? file}: done in ${seconds} s (${describeCounts(summary, ["unknown", "step", "iteration"])})`,
         describeResults(summary),
+        flags.profile && (await import("./profile.ts")).describeProfile(summary, performance.now() / 1000),
         `Results are in ${out}`,
       ];
       // With --cite, standard output is a .bib file and nothing else.

@@ -19,6 +19,7 @@ import { createGroup, createStage, namesOff, readStages, type StagePlan, timesOf
 export interface BuildOptions {
   readonly folder?: OutputFolder;
   readonly threads?: number;
+  readonly memory?: number;
 }
 
 export interface GrowingHistory extends History {
@@ -31,6 +32,8 @@ export interface Parts {
   readonly stages: readonly Stage[];
   readonly probes: Probes;
   readonly outputs: readonly Output[];
+  /** What the scenario calls each. */
+  readonly outputNames: readonly string[];
   readonly history: GrowingHistory;
 }
 
@@ -92,7 +95,7 @@ async function readModel(setup: Setup, writesFiles: boolean): Promise<WrittenMod
 }
 
 /** Creates the model and all that runs it, and traces its terms. It solves nothing and touches no file. */
-export async function buildParts(setup: Setup, { folder, threads }: BuildOptions): Promise<Parts> {
+export async function buildParts(setup: Setup, { folder, threads, memory }: BuildOptions): Promise<Parts> {
   const { document, problems, reader, scope: { mesh } } = setup;
   const written = await readModel(setup, folder !== undefined), { regions, conditions, plans, solver } = written;
   if (!mesh || !regions) problems.settle();
@@ -112,7 +115,10 @@ export async function buildParts(setup: Setup, { folder, threads }: BuildOptions
   problems.settle();
 
   threads ??= Math.min(navigator.hardwareConcurrency, MOST_DEFAULT_THREADS);
-  const simulation = atPlace(document.placeOf(["regions"]), () => new Simulation(model, { threads, linearSolver }));
+  const simulation = atPlace(
+    document.placeOf(["regions"]),
+    () => new Simulation(model, { threads, linearSolver, memory }),
+  );
   const probes = problems.attempt(() => new Probes(written.probes, simulation.results, document, reader.warn));
   const history = { time: [], probes: Object.fromEntries(Object.keys(written.probes).map((name) => [name, []])) };
   // Outputs are created even when nothing is written, so that the steps land on the same times.
@@ -139,5 +145,6 @@ export async function buildParts(setup: Setup, { folder, threads }: BuildOptions
       ...created.flatMap(({ own }, other) => other === index ? [] : own),
     ],
   }));
-  return { simulation, stages, probes: probes!, outputs: folder ? outputs! : [], history };
+  const outputNames = written.outputs.map(({ definition }) => definition.name);
+  return { simulation, stages, probes: probes!, outputs: folder ? outputs! : [], outputNames, history };
 }

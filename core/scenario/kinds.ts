@@ -2,7 +2,7 @@
 import type { Model } from "../assembly/mod.ts";
 import type { Scalar } from "../graph/mod.ts";
 import type { Mesh } from "../mesh/mod.ts";
-import type { Integrator, LinearSolverFactory, Scheme, Simulation, StepController } from "../solve/mod.ts";
+import type { Integrator, LinearSolverFactory, Resumable, Scheme, Simulation, StepController } from "../solve/mod.ts";
 import { defineKind, type Kind } from "./definition.ts";
 import type { Document } from "./document.ts";
 import type { OutputFolder } from "./output_folder.ts";
@@ -67,7 +67,11 @@ export interface OutputContext {
   readonly history: History;
 }
 
-export interface Output {
+/**
+ * A resumed run finds the files in the folder as they were at the checkpoint, and calls `restore` in place of the steps
+ * until then. An output that remembers nothing still needs `save`, or the user is warned that it cannot go on.
+ */
+export interface Output extends Resumable {
   /** Times that steps must land on. */
   readonly times?: readonly number[];
   /** At time 0 and after each converged step. */

@@ -5,6 +5,14 @@ import { InputError, SolveError } from "../errors.ts";
 const LEDGER = ".stroma-files";
 const LEDGER_HEADER = "stroma files, format 1";
 
+/** They vouch for the other files, so they are the first to go. */
+const VOUCHERS = ["summary.json", "checkpoint.bin"];
+
+export function unwritable(path: string, error: unknown): SolveError {
+  const hint = "Is the disk full? Make room, and go on with --resume.";
+  return new SolveError(`Cannot write ${path}: ${(error as Error).message}`, hint);
+}
+
 function staysInside(name: string): boolean {
   const parts = normalize(name).split(sep);
   return !isAbsolute(name) && !parts.includes("..") && parts[0] !== "." && !/[\n\0]/.test(name) && name !== LEDGER;
@@ -22,10 +30,15 @@ function statOf(path: string): Deno.FileInfo | undefined {
 /** Where a run's results go. */
 export class OutputFolder {
   readonly #claimed = new Set<string>();
+  #kept = new Map<string, number>();
   #isOpen = false;
 
   /** `named` holds the paths that the user gave for single files, by their role, such as "log". */
   constructor(readonly path: string, readonly named: Readonly<Record<string, string | undefined>> = {}) {}
+
+  get isOpen(): boolean {
+    return this.#isOpen;
+  }
 
   /** The path at which to write `name`. Ask before writing: it is how a rerun knows the file for a result. */
   file(name: string): string {
@@ -48,19 +61,72 @@ export class OutputFolder {
     try {
       Deno.writeTextFileSync(path, text, options);
     } catch (error) {
-      throw new SolveError(`Cannot write ${path}: ${(error as Error).message}`, "Is the disk full?");
+      throw unwritable(path, error);
     }
+  }
+
+  /** Writes `name` so that it is either the old file or the whole new one. A `durable` one outlasts a power cut. */
+  replace(name: string, parts: readonly Uint8Array[], { durable = false } = {}): void {
+    const path = this.file(name), temporary = this.file(`${name}.part`);
+    try {
+      {
+        using file = Deno.openSync(temporary, { write: true, create: true, truncate: true });
+        for (let rest of parts) while (rest.length > 0) rest = rest.subarray(file.writeSync(rest));
+        if (durable) file.syncDataSync();
+      }
+      Deno.renameSync(temporary, path);
+    } catch (error) {
+      this.remove(`${name}.part`);
+      throw unwritable(path, error);
+    }
+  }
+
+  /** Removes a file that this run wrote, if it did. */
+  remove(name: string): void {
+    if (this.#isOpen && this.#claimed.has(normalize(name))) this.#remove(normalize(name));
+  }
+
+  /** Whether a run has left the file `name` here. */
+  holds(name: string): boolean {
+    return statOf(join(this.path, name))?.isFile === true && this.#previous().includes(normalize(name));
+  }
+
+  /** The files that this run has written, with their present lengths. */
+  lengths(): [name: string, bytes: number][] {
+    return [...this.#claimed].flatMap((name) => {
+      const size = statOf(join(this.path, name))?.size;
+      return size === undefined ? [] : [[name, size] as [string, number]];
+    });
+  }
+
+  /** Makes `open` cut these results of the last run back to their lengths, and not remove them. Returns the lost ones. */
+  keep(lengths: Iterable<readonly [name: string, bytes: number]>): string[] {
+    const previous = new Set(this.#previous()), asked = new Map(lengths);
+    this.#kept = new Map([...asked].filter(([name]) => previous.has(name)));
+    return [...asked].filter(([name, bytes]) => bytes < Infinity && (statOf(join(this.path, name))?.size ?? -1) < bytes)
+      .map(([name]) => name);
   }
 
   /** Makes the folder and removes the last run's results. Until then nothing is touched, so bad input loses nothing. */
   open(): void {
     if (this.#isOpen) return;
     try {
-      const previous = this.#previous();
-      for (const name of this.#claimed) if (!previous.includes(name)) this.#refuseForeign(name);
+      const previous = new Set(this.#previous()), kept = this.#kept, ledger = join(this.path, LEDGER);
+      for (const name of this.#claimed) if (!previous.has(name)) this.#refuseForeign(name);
       Deno.mkdirSync(this.path, { recursive: true });
-      for (const name of previous) this.#remove(name);
-      Deno.writeTextFileSync(join(this.path, LEDGER), `${LEDGER_HEADER}\n`);
+      for (const name of new Set([...VOUCHERS.filter((name) => previous.has(name)), ...previous])) {
+        if (!kept.has(name)) this.#remove(name);
+        else if ((this.#plainFile(name)?.size ?? 0) > kept.get(name)!) {
+          Deno.truncateSync(join(this.path, name), kept.get(name));
+        }
+      }
+      for (const name of kept.keys()) this.#claimed.add(name);
+      for (const name of this.#claimed) {
+        if (!kept.has(name)) this.#refuseForeign(name);
+        this.#makeFolderOf(name);
+      }
+      Deno.writeTextFileSync(`${ledger}.part`, [LEDGER_HEADER, ...this.#claimed, ""].join("\n"));
+      Deno.renameSync(`${ledger}.part`, ledger);
     } catch (error) {
       if (error instanceof InputError) throw error;
       throw new InputError(`Cannot write results to ${this.path}: ${(error as Error).message}`, {
@@ -68,20 +134,28 @@ export class OutputFolder {
       });
     }
     this.#isOpen = true;
-    for (const name of this.#claimed) this.#record(name);
   }
 
   #previous(): string[] {
     const ledger = join(this.path, LEDGER);
     const [header, ...names] = statOf(ledger) ? Deno.readTextFileSync(ledger).split("\n") : [];
-    return header === LEDGER_HEADER ? names.filter(staysInside) : [];
+    // A line without its end was cut short, and names no file.
+    return header === LEDGER_HEADER ? names.slice(0, -1).filter(staysInside) : [];
+  }
+
+  /** Undefined for a link, and for what lies behind one. */
+  #plainFile(name: string): Deno.FileInfo | undefined {
+    const parts = name.split(sep);
+    const stats = parts.map((_, i) => statOf(join(this.path, ...parts.slice(0, i + 1)))), own = stats.pop();
+    return own?.isFile && stats.every((folder) => folder?.isDirectory) ? own : undefined;
   }
 
   #remove(name: string): void {
-    const parts = name.split(sep);
-    const stats = parts.map((_, i) => statOf(join(this.path, ...parts.slice(0, i + 1))));
-    const isPlainFile = stats.pop()?.isFile && stats.every((folder) => folder?.isDirectory);
-    if (isPlainFile) Deno.removeSync(join(this.path, name));
+    if (this.#plainFile(name)) Deno.removeSync(join(this.path, name));
+  }
+
+  #makeFolderOf(name: string): void {
+    if (name.includes(sep)) Deno.mkdirSync(dirname(join(this.path, name)), { recursive: true });
   }
 
   #refuseForeign(name: string): void {
@@ -93,8 +167,12 @@ export class OutputFolder {
 
   #record(name: string): void {
     this.#refuseForeign(name);
-    if (name.includes(sep)) Deno.mkdirSync(dirname(join(this.path, name)), { recursive: true });
-    Deno.writeTextFileSync(join(this.path, LEDGER), `${name}\n`, { append: true });
+    try {
+      this.#makeFolderOf(name);
+      Deno.writeTextFileSync(join(this.path, LEDGER), `${name}\n`, { append: true });
+    } catch (error) {
+      throw unwritable(join(this.path, name), error);
+    }
   }
 }
 

@@ -11,16 +11,15 @@ export interface ReportContext {
   readonly folder: OutputFolder;
   readonly document: Document;
   readonly registry: Registry;
-  /** Both are absent when an analysis runs in place of the plain solve. */
+  /** Absent when an analysis runs in place of the plain solve. */
   readonly simulation?: Simulation;
-  readonly history?: History;
 }
 
 export interface Report extends Resumable {
   /** At time 0 and after each converged step. `fraction` is the share of the run's time that has passed. */
   step(step: StepReport, fraction: number): void;
   /** After the run, also one that failed. */
-  write(summary: Summary): void | Promise<void>;
+  write(summary: Summary, history: History): void | Promise<void>;
 }
 
 export const report: Kind<Report, ReportContext> = defineKind({

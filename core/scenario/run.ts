@@ -2,18 +2,17 @@
 import { basename, dirname, extname, join } from "node:path";
 import { OutputFolder } from "./output_folder.ts";
 import type { Registry } from "./registry.ts";
-import { openScenario } from "./scenario.ts";
+import { openScenario, type RunOptions } from "./scenario.ts";
 import type { RunEvent, Summary } from "./summary.ts";
 import type { Overrides } from "./variables.ts";
 
 export type { RunEvent, Summary };
 
-export interface RunRequest {
+export interface RunRequest extends RunOptions {
   readonly file: string;
   readonly set?: Overrides;
   /** By default NAME.out beside the file. */
   readonly out?: string;
-  readonly threads?: number;
   /** Paths for single result files, by their role, such as "log". */
   readonly named?: OutputFolder["named"];
 }
@@ -24,12 +23,12 @@ export function defaultOut(file: string): string {
 
 /** Runs a scenario or model file and writes its results. A failed solve writes summary.json, then throws a SolveError. */
 export async function runFile(
-  { file, set = {}, out = defaultOut(file), threads, named }: RunRequest,
+  { file, set = {}, out = defaultOut(file), named, ...options }: RunRequest,
   registry: Registry,
   onEvent?: (event: RunEvent) => void,
 ): Promise<Summary> {
   const scenario = await openScenario(file, registry, onEvent);
-  return (await scenario.with(set).run({ out: new OutputFolder(out, named), threads })).summary;
+  return (await scenario.with(set).run({ ...options, out: new OutputFolder(out, named) })).summary;
 }
 
 /** Builds everything that `runFile` would, but solves and writes nothing. */

@@ -1,28 +1,35 @@
 import { dirname, extname, isAbsolute, join } from "node:path";
-import { formatProblem, InputError, placed, type Problem, SolveError } from "../errors.ts";
+import { formatProblem, InputError, placed, type Problem } from "../errors.ts";
 import type { BaseContext } from "./definition.ts";
 import { type Document, documentOf, isMap, type Path } from "./document.ts";
+import { createReport, execute, type Work } from "./execution.ts";
 import { instantiate } from "./instantiate.ts";
-import { type Analysis, type History, reader, type ReaderContext } from "./kinds.ts";
+import { type History, reader, type ReaderContext } from "./kinds.ts";
+import { machineMemory } from "./machine.ts";
 import { OutputFolder } from "./output_folder.ts";
 import type { Arguments, Declarations } from "./parameters.ts";
 import type { Registry } from "./registry.ts";
 import { FORMAT } from "./sections.ts";
 import { Setup } from "./setup.ts";
-import { HISTORY_FILE, historyText, Study } from "./study.ts";
-import { type RunEvent, type Summary, SUMMARY_FORMAT } from "./summary.ts";
+import { Study } from "./study.ts";
+import { type RunEvent, type Summary, SUMMARY_FILE, SUMMARY_FORMAT } from "./summary.ts";
 import { Units } from "./units.ts";
 import type { Overrides } from "./variables.ts";
 
-const SUMMARY_FILE = "summary.json";
-const POINT_FILE = "failed_point.json";
-const POINT_FORMAT = 1;
 const OWN_EXTENSIONS = ["yaml", "yml", "json", ""];
 
 export interface RunOptions {
   /** Where to write results. Without it, nothing is written. */
   readonly out?: string | OutputFolder;
   readonly threads?: number;
+  /** Goes on from the last checkpoint in `out`. A run that had finished is not solved again. */
+  readonly resume?: boolean;
+  /** The seconds between checkpoints. By default 2, or more where they would take over 2 % of the time. */
+  readonly checkpoint?: number;
+  /** False leaves out report.html. */
+  readonly report?: boolean;
+  /** The bytes beyond which the solver refuses a model. By default, what the machine has. */
+  readonly memory?: number;
 }
 
 export interface Run {
@@ -32,13 +39,6 @@ export interface Run {
   readonly summary: Summary;
   /** The solved model, whose `simulation.results` holds the last step. An analysis leaves none. */
   readonly study?: Study;
-}
-
-/** What is about to be run: a model, or an analysis that runs models of its own. */
-interface Work {
-  readonly setup: Setup;
-  readonly study?: Study;
-  readonly analysis?: Analysis;
 }
 
 /** A scenario that has been read, and is checked each time that it is built. It never changes. */
@@ -88,7 +88,8 @@ export class Scenario {
   /** The model, ready to solve, whether or not the scenario has an analysis. */
   async build(options: RunOptions = {}): Promise<Study> {
     const folder = typeof options.out === "string" ? new OutputFolder(options.out) : options.out;
-    return Study.build(await this.#setup(), { folder, threads: options.threads, onEvent: this.onEvent });
+    const { threads, memory = machineMemory() } = options;
+    return Study.build(await this.#setup(), { folder, threads, memory, onEvent: this.onEvent });
   }
 
   /** Builds all that `run` would, and solves nothing. */
@@ -100,6 +101,7 @@ export class Scenario {
       work = { ...work, study: await this.build({ out: folder, threads: 1 }) };
     }
     work.study?.rehearse();
+    if (work.setup.data.report) await createReport(this, work, folder);
     return { ...this.#summary(work, started, performance.now()), status: "checked" };
   }
 
@@ -108,41 +110,8 @@ export class Scenario {
     const started = performance.now();
     const folder = typeof options.out === "string" ? new OutputFolder(options.out) : options.out;
     folder?.file(SUMMARY_FILE);
-    const work = await this.#prepare({ ...options, out: folder }), { study, analysis } = work;
-    folder?.open();
-    const built = performance.now();
-    const conclude = (outcome: Partial<Summary>): Summary => {
-      const summary = { ...this.#summary(work, started, built), out: folder?.path, ...outcome };
-      folder?.write(SUMMARY_FILE, `${JSON.stringify({ ...summary, out: undefined }, null, 2)}\n`);
-      return summary;
-    };
-    try {
-      await study?.run();
-      const results = await analysis?.run(), history = study?.history ?? analysis?.history ?? { time: [], probes: {} };
-      if (analysis?.history) folder?.write(HISTORY_FILE, historyText(history));
-      const summary = conclude(results ? { results, time: history.time.at(-1) } : {});
-      return { results: summary.results, history, summary, study };
-    } catch (thrown) {
-      let error = analysis ? placed(thrown, this.document.placeOf(["analysis"])) : thrown;
-      try {
-        conclude({ status: "failed", reason: error instanceof Error ? error.message : String(error) });
-        if (folder && study && error instanceof SolveError) error = this.#savingPoint(error, folder);
-      } catch (unwritten) {
-        if (!(unwritten instanceof SolveError)) throw unwritten;
-      }
-      throw error;
-    }
-  }
-
-  /** Saves the point at which a term failed, if one did, and says so. */
-  #savingPoint(error: SolveError, folder: OutputFolder): SolveError {
-    if (!error.point) return error;
-    const saved = { format: POINT_FORMAT, set: this.overrides, ...error.point() };
-    folder.write(POINT_FILE, `${JSON.stringify(saved)}\n`);
-    const note = `That point is saved. Replay it: stroma point ${this.document.file} --replay ${
-      folder.file(POINT_FILE)
-    }`;
-    return new SolveError(error.reason, error.hint ? `${error.hint}\n  ${note}` : note);
+    const work = await this.#prepare({ ...options, out: folder }), built = performance.now();
+    return execute({ ...work, scenario: this, folder, summarize: () => this.#summary(work, started, built) }, options);
   }
 
   #warn = (problem: Problem): void => {
@@ -155,9 +124,9 @@ export class Scenario {
     return Setup.read(this.document, this.overrides, this.registry, this.#warn);
   }
 
-  async #prepare({ out: folder, threads }: { out?: OutputFolder; threads?: number }): Promise<Work> {
-    const setup = await this.#setup(), { onEvent } = this;
-    if (!setup.data.analysis) return { setup, study: await Study.build(setup, { folder, threads, onEvent }) };
+  async #prepare(options: RunOptions & { out?: OutputFolder }): Promise<Work> {
+    const { out: folder, threads, memory = machineMemory() } = options, setup = await this.#setup(), { onEvent } = this;
+    if (!setup.data.analysis) return { setup, study: await Study.build(setup, { folder, threads, memory, onEvent }) };
     const instance = await setup.section("analysis");
     setup.problems.settle();
     const { analysis: _, ...data } = setup.data;
@@ -169,9 +138,12 @@ export class Scenario {
 
   #summary({ setup: { data, scope }, study }: Work, started: number, built: number): Summary {
     const now = performance.now(), seconds = (from: number, to: number) => Math.round(to - from) / 1000;
-    const parts = Object.entries(study?.simulation.effort.seconds ?? {}).map((
-      [name, spent],
-    ) => [name, seconds(0, 1000 * spent)]);
+    const solvers = study?.simulation.solvers ?? [];
+    const inSolvers = (part: "ordering" | "factor") => solvers.reduce((sum, each) => sum + each[`${part}Seconds`], 0);
+    const spent = study &&
+      { ...study.simulation.effort.seconds, ordering: inSolvers("ordering"), factorization: inSolvers("factor") };
+    const parts = Object.entries(spent ?? {}).map(([name, part]) => [name, seconds(0, 1000 * part)]);
+    const factorBytes = solvers.reduce((most, each) => Math.max(most, each.factorBytes), 0);
     return {
       format: SUMMARY_FORMAT,
       status: "done",
@@ -187,6 +159,7 @@ export class Scenario {
         total: seconds(started, now),
         ...Object.fromEntries(parts),
       },
+      solver: solvers.length > 0 ? { method: solvers.at(-1)!.method, factorBytes } : undefined,
       warnings: [...this.warnings],
       plugins: this.registry.used(),
     };

@@ -1,44 +1,26 @@
 import { SolveError } from "../errors.ts";
 import type { Uniform } from "../graph/mod.ts";
-import type { Simulation, Stage, StepReport } from "../solve/mod.ts";
+import type { Checkpoint, Simulation, Stage, StepReport } from "../solve/mod.ts";
 import { type BuildOptions, buildParts, type Parts } from "./build.ts";
+import { HISTORY_FILE, HistoryFile } from "./history_file.ts";
 import type { History } from "./kinds.ts";
-import { csvLine, type OutputFolder } from "./output_folder.ts";
+import type { Progress, StudyState } from "./progress.ts";
+import type { Report } from "./report.ts";
 import type { Setup } from "./setup.ts";
 import type { Counts, RunEvent } from "./summary.ts";
 
-export const HISTORY_FILE = "history.csv";
 const PROGRESS_MILLISECONDS = 100;
 
 export interface StudyOptions extends BuildOptions {
   onEvent(event: RunEvent): void;
 }
 
-export function historyText({ time, probes }: History): string {
-  const columns = Object.values(probes), rows = time.map((at, row) => [at, ...columns.map((column) => column[row])]);
-  return [["time", ...Object.keys(probes)], ...rows].map(csvLine).join("");
-}
-
-/** A file that takes a line at each step, with no buffer to lose. */
-class LineFile {
-  readonly #file: Deno.FsFile;
-  readonly #encoder = new TextEncoder();
-
-  constructor(readonly path: string) {
-    this.#file = Deno.openSync(path, { write: true, create: true, truncate: true });
-  }
-
-  add(line: string): void {
-    try {
-      for (let rest = this.#encoder.encode(line); rest.length > 0;) rest = rest.subarray(this.#file.writeSync(rest));
-    } catch (error) {
-      throw new SolveError(`Cannot write ${this.path}: ${(error as Error).message}`, "Is the disk full?");
-    }
-  }
-
-  close(): void {
-    this.#file.close();
-  }
+/** What a whole run adds to the solve. */
+interface Extras {
+  readonly progress?: Progress;
+  readonly from?: StudyState;
+  /** `by` tells one version of a report's plugin from another. */
+  readonly reporter?: { readonly by: string; readonly report: Report };
 }
 
 /** A scenario's model, built and ready to be solved once. */
@@ -51,6 +33,7 @@ export class Study {
   readonly #parts: Parts;
   readonly #setup: Setup;
   readonly #options: StudyOptions;
+  #file?: HistoryFile;
   #lastProgress = -Infinity;
 
   private constructor(parts: Parts, setup: Setup, options: StudyOptions) {
@@ -82,17 +65,23 @@ export class Study {
   }
 
   /** Solves all stages, recording the probes and running the outputs. */
-  async run(): Promise<void> {
-    const { simulation, stages, probes, outputs } = this.#parts, file = openHistory(this.#options.folder);
+  async run(extras: Extras = {}): Promise<void> {
+    const { simulation, stages, outputs } = this.#parts, { progress, from, reporter } = extras;
     try {
-      file?.add(csvLine(["time", ...probes.names]));
-      simulation.run(stages, (report) => this.#record(report, file));
+      if (from) this.#restore(from, extras);
+      simulation.run(
+        stages,
+        (step) => this.#record(step, reporter?.report),
+        progress && { from: from?.simulation, offer: (save) => progress.offer(() => this.#save(save(), extras)) },
+      );
     } catch (error) {
+      if (!this.#file && error instanceof SolveError) this.#open();
       // The first failure is the one to report, whatever becomes of the outputs.
-      await Promise.allSettled(outputs.map(async (output) => await output.finish({ isComplete: false })));
+      const begun = this.#file ? outputs : [];
+      await Promise.allSettled(begun.map(async (output) => await output.finish({ isComplete: false })));
       throw error;
     } finally {
-      file?.close();
+      this.#file?.close();
       simulation.close();
     }
     for (const output of outputs) await output.finish({ isComplete: true });
@@ -115,16 +104,51 @@ export class Study {
     }
   }
 
-  #record({ time, step, stage, iterations }: StepReport, file?: LineFile): void {
-    const { probes, outputs, history, stages } = this.#parts, values = probes.read();
+  /** Only now do the last run's results go, since until the first result the input may still prove bad. */
+  #open(): void {
+    const { folder } = this.#options;
+    folder?.open();
+    this.#file ??= folder && new HistoryFile(folder, this.history);
+  }
+
+  #save(simulation: Checkpoint, { reporter }: Extras): StudyState {
+    const { outputs, history: { time, probes } } = this.#parts;
+    return {
+      simulation,
+      history: [time, ...Object.values(probes)].map((column) => Float64Array.from(column)),
+      outputs: outputs.map((output) => ({ state: output.save?.() })),
+      report: reporter && { by: reporter.by, state: reporter.report.save?.() },
+    };
+  }
+
+  #restore(saved: StudyState, { reporter }: Extras): void {
+    const { outputs, outputNames, stages, history: { time, probes } } = this.#parts, { reader } = this.#setup;
+    [time, ...Object.values(probes)].forEach((column, k) => saved.history[k].forEach((value) => column.push(value)));
+    this.#open();
+    outputs.forEach((output, k) => {
+      if (output.save) return output.restore?.(saved.outputs[k].state);
+      reader.warn({ message: `The output "${outputNames[k]}" cannot be resumed, so it starts anew from here.` });
+    });
+    const { stepper } = stages[saved.simulation.earlier.length];
+    if (stepper && !stepper.save) {
+      reader.warn({ message: "The stepper cannot be resumed, so its steps may differ from those of an unbroken run." });
+    }
+    if (reporter && reporter.by === saved.report?.by) reporter.report.restore?.(saved.report.state);
+  }
+
+  #record(taken: StepReport, report?: Report): void {
+    const { probes, outputs, history, stages } = this.#parts, { time, step, stage, iterations } = taken;
+    const values = probes.read();
+    this.#open();
     history.time.push(time);
     probes.names.forEach((name, index) => history.probes[name].push(values[index]));
-    file?.add(csvLine([time, ...values]));
+    this.#file?.add([time, ...values]);
     for (const output of outputs) output.step();
     const now = performance.now(), index = stages.indexOf(stage), from = stages[index - 1]?.until ?? 0;
+    const fraction = (index + (time - from) / (stage.until - from)) / stages.length;
+    report?.step(taken, fraction);
     if (now - this.#lastProgress < PROGRESS_MILLISECONDS && time < stage.until) return;
     this.#lastProgress = now;
-    const fraction = (index + (time - from) / (stage.until - from)) / stages.length;
     this.#options.onEvent({
       type: "progress",
       stage: stage.name ?? `stage ${index + 1}`,
@@ -134,9 +158,4 @@ export class Study {
       iterations,
     });
   }
-}
-
-function openHistory(folder?: OutputFolder): LineFile | undefined {
-  folder?.open();
-  return folder && new LineFile(folder.file(HISTORY_FILE));
 }

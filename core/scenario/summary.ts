@@ -1,6 +1,7 @@
 import type { Problem } from "../errors.ts";
 import type { PluginRecord } from "./registry.ts";
 
+export const SUMMARY_FILE = "summary.json";
 export const SUMMARY_FORMAT = 1;
 
 /** What a run has done so far. */
@@ -31,12 +32,17 @@ export interface Summary {
   readonly counts: Partial<Counts>;
   /** In seconds. */
   readonly timings: Readonly<Record<string, number>>;
+  /** How the last linear system was factorized, and the bytes of the largest factors. */
+  readonly solver?: { readonly method: string; readonly factorBytes: number };
   readonly warnings: readonly string[];
   readonly plugins: readonly PluginRecord[];
+  /** Hashes of the inputs, by which --resume knows the same run. */
+  readonly fingerprint?: Readonly<Record<string, string>>;
 }
 
 export type RunEvent =
   | { readonly type: "warning"; readonly problem: Problem }
+  | { readonly type: "note"; readonly text: string }
   | {
     readonly type: "progress";
     readonly stage: string;

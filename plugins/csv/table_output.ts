@@ -34,5 +34,7 @@ export function tableOutput(
     finish({ isComplete }) {
       if (!times && isComplete) write();
     },
+    save: () => isStarted,
+    restore: (saved: boolean) => void (isStarted = saved),
   };
 }

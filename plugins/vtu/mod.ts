@@ -1,6 +1,6 @@
-import { atPlace, output, type Quantity, type Results } from "@stroma/sdk";
+import { atPlace, InputError, type Output, output, type Quantity, type Results } from "@stroma/sdk";
 import { type GridData, gridWriter } from "./grid_file.ts";
-import { Series } from "./series.ts";
+import { Series, writeParts } from "./series.ts";
 
 const COMPONENTS = { scalar: 1, vector: 3, tensor: 9 };
 
@@ -44,13 +44,21 @@ export default output.define({
       doc: "Whether results at quadrature points are written as means in cells or extrapolated to nodes.",
     },
     name: { type: "text", default: "results", doc: "The files are NAME.pvd and NAME_0000.vtu, NAME_0001.vtu, ..." },
+    file: { type: "text", optional: true, doc: "Writes only the last step, to this one file." },
   },
-  create({ values, times, every = times ? undefined : 1, sampled, name }, { folder, simulation, placeOf }) {
-    const { results } = simulation, series = new Series(folder, name), encode = gridWriter(results.mesh);
+  create(args, { folder, simulation, placeOf }): Output {
+    const { values, times, every = times ? undefined : 1, sampled, name, file } = args;
+    const { results } = simulation, encode = gridWriter(results.mesh);
     const named = values?.map((value, i) => atPlace(placeOf("values", i), () => results.quantity(value)));
     const quantities = [...new Set(named ?? results.quantities.values())];
+    const present = () => encode(collect(results, quantities, sampled, simulation.time));
+    if (file !== undefined) {
+      if (times || args.every) throw new InputError('"file" holds the last step, so it takes no "every" or "times".');
+      folder.reserve(file);
+      return { step() {}, finish: () => writeParts(folder, file, present()), save() {} };
+    }
+    const series = new Series(folder, name), write = () => series.add(simulation.time, present());
     let steps = 0, isWritten = true;
-    const write = () => series.add(simulation.time, encode(collect(results, quantities, sampled, simulation.time)));
     return {
       times,
       step() {
@@ -61,6 +69,11 @@ export default output.define({
       },
       finish({ isComplete }) {
         if (!isWritten && (every !== undefined || !isComplete)) write();
+      },
+      save: () => ({ steps, isWritten, written: series.times }),
+      restore(saved: { steps: number; isWritten: boolean; written: number[] }) {
+        ({ steps, isWritten } = saved);
+        series.list(saved.written);
       },
     };
   },

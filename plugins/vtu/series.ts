@@ -5,26 +5,45 @@ const HEADER = '<?xml version="1.0"?>\n<VTKFile type="Collection" version="0.1">
 const FOOTER = "</Collection>\n</VTKFile>\n";
 const CHARACTERS_PER_WRITE = 1 << 24;
 
+export function writeParts(folder: OutputFolder, file: string, parts: readonly string[]): void {
+  let pending = "", append = false;
+  parts.forEach((part, i) => {
+    pending += part;
+    if (pending.length < CHARACTERS_PER_WRITE && i < parts.length - 1) return;
+    folder.write(file, pending, { append });
+    [pending, append] = ["", true];
+  });
+}
+
 /** A .pvd file and its steps. A step is listed only once it is whole, so the series opens however the run ends. */
 export class Series {
-  #count = 0;
+  times: number[] = [];
 
   constructor(readonly folder: OutputFolder, readonly name: string) {
     folder.reserve(`${name}.pvd`);
   }
 
   add(time: number, parts: string[]): void {
-    const { folder, name } = this, file = `${name}_${String(this.#count).padStart(4, "0")}.vtu`;
-    let pending = "", append = false;
-    parts.forEach((part, i) => {
-      pending += part;
-      if (pending.length < CHARACTERS_PER_WRITE && i < parts.length - 1) return;
-      folder.write(file, pending, { append });
-      [pending, append] = ["", true];
-    });
-    const entry = `<DataSet timestep="${time}" file="${escapeXml(file.replace(/.*[/\\]/, ""))}"/>\n${FOOTER}`;
-    if (this.#count++ === 0) folder.write(`${name}.pvd`, HEADER + entry);
-    else overwriteFooter(folder.file(`${name}.pvd`), entry);
+    const { folder, name, times } = this;
+    writeParts(folder, this.#fileOf(times.length), parts);
+    if (times.length === 0) return this.list([time]);
+    overwriteFooter(folder.file(`${name}.pvd`), this.#entry(time, times.length) + FOOTER);
+    times.push(time);
+  }
+
+  /** Starts the list anew, with steps whose files are there. */
+  list(times: number[]): void {
+    this.times = times;
+    if (times.length === 0) return;
+    this.folder.write(`${this.name}.pvd`, HEADER + times.map((time, k) => this.#entry(time, k)).join("") + FOOTER);
+  }
+
+  #fileOf(index: number): string {
+    return `${this.name}_${String(index).padStart(4, "0")}.vtu`;
+  }
+
+  #entry(time: number, index: number): string {
+    return `<DataSet timestep="${time}" file="${escapeXml(this.#fileOf(index).replace(/.*[/\\]/, ""))}"/>\n`;
   }
 }
 
@@ -42,6 +61,9 @@ function overwriteFooter(path: string, text: string): void {
       throw error;
     }
   } catch (error) {
-    throw new SolveError(`Cannot write ${path}: ${(error as Error).message}`, "Is the disk full?");
+    throw new SolveError(
+      `Cannot write ${path}: ${(error as Error).message}`,
+      "Is the disk full? Make room, and go on with --resume.",
+    );
   }
 }

@@ -1,0 +1,30 @@
+/** A fast 64-bit hash that notices change and damage. It is no defence against forgery. Checkpoints hold it. */
+export class Digest {
+  #low = 0x243f6a88;
+  #high = 0x13198a2e;
+
+  bytes(bytes: Uint8Array): this {
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length), whole = bytes.length - bytes.length % 4;
+    let low = this.#low, high = this.#high;
+    for (let at = 0; at <= whole + 4; at += 4) {
+      const word = at < whole
+        ? view.getInt32(at, true)
+        : at === whole
+        ? bytes.subarray(whole).reduce((rest, byte) => rest << 8 | byte, 0)
+        : bytes.length;
+      low = Math.imul(low ^ word, 0x9e3779b1);
+      low ^= low >>> 15;
+      high = Math.imul((high << 13 | high >>> 19) + low, 0x85ebca6b);
+    }
+    [this.#low, this.#high] = [low, high];
+    return this;
+  }
+
+  text(text: string): this {
+    return this.bytes(new TextEncoder().encode(text));
+  }
+
+  get hex(): string {
+    return [this.#high, this.#low].map((word) => (word >>> 0).toString(16).padStart(8, "0")).join("");
+  }
+}
