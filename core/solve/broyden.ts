@@ -12,6 +12,8 @@ const LEAST_EQUATIONS = 3000;
 const MOST_UPDATES = 30, MOST_CORRECTIONS = 60, MOST_SETBACKS = 2, LONGEST_PAUSE = 16;
 /** A correction fails if it raises the residual by the first factor, or exceeds the smallest so far by the second. */
 const LARGEST_RISE = 4, LARGEST_GROWTH = 3;
+/** Factors serve time steps within this factor of their own. */
+const LARGEST_STRETCH = 2;
 /** A step is expected to take this many corrections even with new factors. */
 const USUAL_CORRECTIONS = 3;
 /** Rough seconds for each entry of the matrix. */
@@ -39,6 +41,7 @@ export class Broyden {
   /** What the updates were made for. */
   #factorizations = 0;
   #timeStep = NaN;
+  #factorStep = NaN;
   #held?: string;
   /** Corrections beyond the usual since the last factorization. */
   #surplus = 0;
@@ -71,6 +74,8 @@ export class Broyden {
 
   isReady(): boolean {
     const { mayGoOn, corrections } = this.#solve;
+    const stretch = this.equations.context.solution.timeStep / this.#factorStep;
+    if (!(stretch < LARGEST_STRETCH && stretch > 1 / LARGEST_STRETCH)) return false;
     return mayGoOn && corrections < MOST_CORRECTIONS && !!this.equations.oldFactors && !this.wantsNewFactors &&
       this.#held === this.#heldNow();
   }
@@ -117,6 +122,7 @@ export class Broyden {
     const { factorizations } = this.equations, held = this.#heldNow();
     if (factorizations !== this.#factorizations) {
       [this.#factorizations, this.#held, this.#updates, this.#surplus] = [factorizations, held, [], 0];
+      this.#factorStep = this.equations.context.solution.timeStep;
     } else if (held !== this.#held) this.#held = undefined;
   }
 

@@ -58,7 +58,19 @@ const MOST_RISES = 3, LARGEST_RISE = 100, RECENT = 3;
 /** A residual that falls by this factor in one solve needs no further correction to confirm it. */
 const EXACT = 1e-11;
 /** The share of the tolerance that may be left after an inexact correction. */
-const LEFT_OVER = 0.4;
+const LEFT_OVER = 0.67;
+
+/**
+ * The larger of a correction and of the error that it leaves, over their limits. Old factors may give a small correction
+ * far from the answer, so the error is the geometric series of a rate that has been seen.
+ */
+function excessOf(last: Correction, earlier: Correction | undefined, firstResidual: number): number {
+  const { exact, residual, before, judged: { excess, scaledChange } } = last;
+  if (exact || excess === 0) return excess;
+  const hasFallen = earlier?.exact === false && residual < 0.5 * firstResidual;
+  const rate = Math.min(residual / before, hasFallen ? scaledChange / earlier.judged.scaledChange : Infinity);
+  return rate < 1 ? excess * Math.max(1, rate / (1 - rate) / LEFT_OVER) : Infinity;
+}
 
 /** Newton's method on one set of equations. */
 export class Newton {
@@ -94,7 +106,7 @@ export class Newton {
     if (broyden?.begin(this.#firstExcess <= 1)) this.#iterate.absorbSmallLift();
     this.#iterate.refresh(0);
     while (true) {
-      const lifting = this.#iterate.findLift();
+      const lifting = this.#iterate.findLift(), earlier = last;
       last = (!lifting && broyden?.isReady() && this.#quasiCorrection(last)) || this.#exactCorrection(lifting, last);
       const { before, residual, length, switched, judged, exact } = last;
       const ratios = Object.fromEntries([...judged.ratios].map(([field, ratio]) => [field.name, ratio]));
@@ -103,11 +115,7 @@ export class Newton {
       }
       equations.context.effort.counts.iterations++;
 
-      // What an inexact correction leaves is not much smaller than itself unless the residual fell well.
-      const excess = exact || !judged.excess
-        ? judged.excess
-        : judged.excess * Math.max(1, Math.min(residual / before, 1) / LEFT_OVER);
-      const first = iterations[0].residualBefore;
+      const first = iterations[0].residualBefore, excess = excessOf(last, earlier, first);
       const small = excess <= 1 && (excess === 0 || !(residual > residualTolerance * first));
       if (length === 1 && !switched && (small || residual <= EXACT * Math.min(first, before))) {
         if (!this.#anchors.release()) return broyden?.end();

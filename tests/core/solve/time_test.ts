@@ -135,3 +135,15 @@ Deno.test("Broyden's method reaches Newton's answer with fewer matrices", () => 
   for (const { end } of [newton, broyden]) assertAlmostEquals(transformed(end), 3 + transformed(Math.sin(1)), 1e-6);
   assertLess(broyden.matrices, newton.matrices / 2);
 });
+
+Deno.test("old factors that are far too stiff do not pass for convergence", () => {
+  const softening: Residual = (y) =>
+    math.scalar`if(${time} < 10.5, 1e6, 1) * (${y.value} - ${time} - 0.01 * max(${time} - 10, 0)^2)`;
+  const rows = integrate(softening, {}, {
+    until: 20,
+    step: 1,
+    steady: true,
+    newton: { method: "broyden", tolerance: 1e-3 },
+  });
+  assertAlmostEquals(rows.at(-1)![1], 21, 2e-3);
+});
