@@ -19,29 +19,48 @@ export function resultFile(
     });
   }
   if (Deno.permissions.querySync({ name: "write", path }).state === "granted") return new ResultFile(path);
-  warn(`This run may not write beside the scenario, so "${name}" goes into the folder of results.`);
-  return new ResultFile(folder.reserve(clean));
+  const notice = `This run may not write beside the scenario, so "${name}" goes into the folder of results.`;
+  return new ResultFile(folder.reserve(clean), () => warn(notice));
 }
 
 /** A file that is made at the first write, and holds nothing back. */
 export class ResultFile {
   static readonly #encoder = new TextEncoder();
+  /** The bytes written so far. */
+  length = 0;
   #file?: Deno.FsFile;
 
-  constructor(readonly path: string) {}
+  constructor(readonly path: string, private readonly onOpen?: () => void) {}
 
   write(content: string | Uint8Array): void {
     try {
       if (!this.#file) {
+        this.onOpen?.();
         if (dirname(this.path) !== "." && !exists(dirname(this.path))) {
           Deno.mkdirSync(dirname(this.path), { recursive: true });
         }
         this.#file = Deno.openSync(this.path, { write: true, create: true, truncate: true });
       }
       let rest = typeof content === "string" ? ResultFile.#encoder.encode(content) : content;
+      this.length += rest.length;
       while (rest.length > 0) rest = rest.subarray(this.#file.writeSync(rest));
     } catch (error) {
       throw new SolveError(`Cannot write ${this.path}: ${(error as Error).message}`);
+    }
+  }
+
+  /** Goes on after the first `length` bytes, which an earlier run wrote. */
+  resume(length: number): void {
+    if (length === 0) return this.write("");
+    try {
+      const file = this.#file = Deno.openSync(this.path, { write: true });
+      if (file.statSync().size < length) throw new Error("it has been cut short");
+      file.truncateSync(length);
+      this.length = file.seekSync(length, Deno.SeekMode.Start);
+    } catch (error) {
+      throw new InputError(`Cannot go on writing ${this.path}: ${(error as Error).message}.`, {
+        hint: "Run without --resume to start again.",
+      });
     }
   }
 

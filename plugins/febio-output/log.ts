@@ -47,6 +47,7 @@ export const log = output.define({
         return { ...record, own, rows: rowWriter(record, simulation.results) };
       })
     );
+    const files = [file, ...records.flatMap(({ own }) => own ?? [])];
     let before = { ...simulation.effort.counts };
 
     function convergence(): string {
@@ -81,7 +82,12 @@ export const log = output.define({
           ? ""
           : `\n------- failed to converge at time : ${formatNumber(simulation.time, 6)}\n`;
         file.write(failure + closingLines(simulation, (performance.now() - started) / 1000, isComplete));
-        for (const each of [file, ...records.map(({ own }) => own)]) each?.close();
+        for (const each of files) each.close();
+      },
+      save: () => ({ before, position: schedule.position, lengths: files.map(({ length }) => length) }),
+      restore(saved: { before: typeof before; position: number[]; lengths: number[] }) {
+        [before, schedule.position] = [saved.before, saved.position];
+        files.forEach((each, k) => each.resume(saved.lengths[k]));
       },
     };
   },

@@ -96,6 +96,12 @@ export const plot = output.define({
         ]]));
       },
       finish: () => file.close(),
+      save: () => ({ position: schedule.position, length: file.length }),
+      restore(saved: { position: number[]; length: number }) {
+        opening.length = 0;
+        schedule.position = saved.position;
+        file.resume(saved.length);
+      },
     };
   },
 });

@@ -26,6 +26,14 @@ export class Schedule {
 
   constructor(private readonly stages: Argument<typeof SCHEDULE>, private readonly simulation: Simulation) {}
 
+  get position(): number[] {
+    return [this.step, this.#stage];
+  }
+
+  set position(saved: number[]) {
+    [this.step, this.#stage] = saved;
+  }
+
   /** Call once for the initial state and once after each step. */
   advance(): boolean {
     const { time, stage: { number } } = this.simulation.solution;

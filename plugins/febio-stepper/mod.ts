@@ -47,6 +47,8 @@ export default stepper.define({
         adapt(from, 0);
       },
       propose: () => size,
+      save: () => size,
+      restore: (saved: number) => void (size = saved),
       review({ time, step, iterations }) {
         adapt(time + step, Math.max(1, iterations));
         return "accept";
