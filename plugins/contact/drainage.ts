@@ -1,14 +1,31 @@
 import type { Switch } from "@stroma/sdk";
 import type { Interface } from "./interface.ts";
+import type { Pass } from "./pass.ts";
 
 /** All that drain in one model. A node that two interfaces share is sealed if either touches it. */
 class Drainages {
   readonly all: Drainage[] = [];
 }
 
+/** The share of the area about each node that touches. */
+function touchedShares({ count, closed, faces, xi, weights, surface }: Pass): Float64Array {
+  const { nodes, faceNodes, width, types } = surface;
+  const shares = new Float64Array(nodes.length), totals = new Float64Array(nodes.length);
+  for (let point = 0; point < count; point++) {
+    const face = faces[point], { nodeCount, linear } = types[face];
+    const shapes = surface.cornerShapes(face, xi[2 * point], xi[2 * point + 1]);
+    for (let a = 0; a < nodeCount; a++) {
+      const weight = Math.abs(weights[point]) * (a < linear.nodeCount ? shapes[3 * a] : 1);
+      totals[faceNodes[face * width + a]] += weight;
+      shares[faceNodes[face * width + a]] += weight * closed[point];
+    }
+  }
+  return shares.map((share, node) => share && share / totals[node]);
+}
+
 /**
- * Holds the pore pressure at zero outside the contact (Ateshian et al. 2010, section 2.8). A node is sealed when one
- * of its faces touches, or when it lies opposite a face of the other surface that has a node sealed in that way.
+ * Holds the pore pressure at zero outside the contact (Ateshian et al. 2010, section 2.8). A node is sealed when most
+ * of the area about it touches; or, with a wide seal, any of it. A surface without points takes the other's share.
  */
 export class Drainage {
   readonly #switch: Switch;
@@ -26,27 +43,24 @@ export class Drainage {
 
   /** True if a node has changed. */
   update(locked: boolean): boolean {
-    const { passes, opponent, options: { surfaces } } = this.contact, before = this.#sealed;
-    const touched = surfaces.map(({ nodes }) => new Uint8Array(nodes.length));
-    passes.forEach(({ count, closed, faces, surface: { faceNodes, width } }, side) => {
-      for (let point = 0; point < count; point++) {
-        for (let a = 0; closed[point] && a < width; a++) touched[side][faceNodes[faces[point] * width + a]] = 1;
-      }
-    });
+    const { passes, opponent, options: { surfaces, drains } } = this.contact, before = this.#sealed;
+    const shares = passes.map(touchedShares), isWide = drains === "wide", least = isWide ? 1e-6 : 0.5 - 1e-9;
+    const touched = surfaces.map(({ nodes }, side) =>
+      Uint8Array.from(nodes, (_, k) => Number(shares[side]?.[k] > least))
+    );
     const sealed = this.#sealed = locked ? before.slice() : new Uint8Array(before.length);
     surfaces.forEach((surface, side) => {
-      const other = passes[1 - side]?.surface;
-      const { faces, xi } = surface.p && other && touched[1 - side].includes(1)
-        ? opponent.view(surface, touched[side])
-        : {};
+      const other = passes[1 - side]?.surface, opposite = isWide ? touched[1 - side] : shares[1 - side];
+      const looksAcross = surface.p && other && (isWide || !passes[side]) && touched[1 - side].includes(1);
+      const { faces, xi } = looksAcross ? opponent.view(surface, touched[side]) : {};
       const isCovered = (node: number): boolean => {
         if (!faces || faces[node] < 0) return false;
         const face = faces[node], shapes = other.cornerShapes(face, xi![2 * node], xi![2 * node + 1]);
         let share = 0;
         for (let a = other.types[face].linear.nodeCount - 1; a >= 0; a--) {
-          share += shapes[3 * a] * touched[1 - side][other.faceNodes[face * other.width + a]];
+          share += shapes[3 * a] * opposite[other.faceNodes[face * other.width + a]];
         }
-        return share > 1e-6;
+        return share > least;
       };
       surface.nodes.forEach((node, own) => sealed[node] |= Number(touched[side][own] === 1 || isCovered(own)));
     });

@@ -61,7 +61,7 @@ export interface Opponent {
   isPorous(pass: Pass, point: number): boolean;
   /** Leaves out the nodes that `skip` marks. */
   view(surface: Surface, skip?: Uint8Array): NodeView;
-  nearby?(passes: readonly Pass[]): Omit<ItemList, "data">;
+  nearby(passes: readonly Pass[]): Omit<ItemList, "data">;
 }
 
 export interface InterfaceOptions extends Arguments<typeof interfaceParameters> {
@@ -71,7 +71,8 @@ export interface InterfaceOptions extends Arguments<typeof interfaceParameters> 
   readonly law: TractionLaw;
   /** The flux per jump of pressure. That of a membrane is neither scaled nor augmented. */
   readonly flow?: { readonly penalty: Scalar; readonly isMembrane?: boolean };
-  readonly drains?: boolean;
+  /** How far the seal reaches, if the rest of the surfaces drains. */
+  readonly drains?: "patch" | "wide";
   readonly atNodes?: boolean;
   readonly lockAfter?: number;
   opponent(layout: FacePoints): Opponent;
@@ -81,8 +82,8 @@ export interface InterfaceOptions extends Arguments<typeof interfaceParameters> 
 const WEIGHT = 0, PENALTY = 1, CONDUCTANCE = 2, CLOSED = 3, OFFSET = 4, POROUS = 5, LEADING = 6;
 /** A gap below this share of the mesh's size is round-off. */
 const TOUCHING = 1e-13;
-/** Surfaces that are apart by less than this share of a face start a step as if they touched. */
-const NEARLY = 0.1;
+/** Shares of a face: unloaded surfaces start a stage as if they touched within the first, and a step within the second. */
+const NEARLY = 0.05, STILL = 1e-6;
 /** Newton goes on while the points that open or close change the load by more than this share. */
 const SETTLED = 1e-4;
 
@@ -101,6 +102,7 @@ export class Interface {
   readonly #nodes: Int32Array;
   readonly #data: Float64Array;
   #isStarting = false;
+  #isFirstStep = false;
 
   constructor({ model, warn, placeOf }: ModelContext & BaseContext, readonly options: InterfaceOptions) {
     const { surfaces, law, penalty, flow, scale, augment } = options, factors = [penalty, flow?.penalty ?? constant(0)];
@@ -120,18 +122,23 @@ export class Interface {
     const most = passes.reduce((sum, { count }) => sum + count, 0);
     this.#nodes = new Int32Array(most * nodes);
     this.#data = new Float64Array(most * data);
-    const nearby = opponent.nearby && (() => opponent.nearby!(passes));
+    const nearby = (): Omit<ItemList, "data"> => opponent.nearby(passes);
     this.term = model.sum({ name: "contact", nodes, data, nearby, form: (item) => this.#form(item) });
     this.#drainage = options.drains && surfaces.some(({ p }) => p) ? new Drainage(this) : undefined;
     model.shared(Interfaces).add(this);
 
     const augmentation = augment && new Augmentation(this, augment, warn);
     model.hook({
-      beginStage: () => void (scale !== "none" && scalePenalties(model, surfaces, passes, scale === "face")),
+      beginStage: () => {
+        this.#isFirstStep = true;
+        if (scale !== "none") scalePenalties(model, surfaces, passes, scale === "face");
+      },
       beginStep: () => void (this.#isStarting = true),
       update: (solution, iteration) => this.#update(solution, iteration),
       augment: (solution, round) => augmentation?.update(solution, round),
       endStep: () => {
+        this.#isFirstStep = false;
+        for (const { closed, wasClosed } of passes) wasClosed.set(closed);
         if (law.remembers !== undefined) carryFriction(this, law.remembers);
         augmentation?.endStep();
       },
@@ -195,10 +202,11 @@ export class Interface {
     for (const pass of passes) pass.place();
     this.opponent.locate(passes, solution, iteration, locked);
     const isUnsettled = this.#close(locked);
-    if (this.#isStarting) this.#closeNearest();
+    if (this.#isStarting) { for (const pass of passes) pass.closeAsBefore(); }
+    const isGuess = (this.#isStarting || (this.#isFirstStep && iteration === 1)) && this.#closeNear(this.#isFirstStep);
     this.#isStarting = false;
     this.#list();
-    return (this.#drainage?.update(locked) ?? false) || isUnsettled;
+    return (this.#drainage?.update(locked) ?? false) || isUnsettled || isGuess;
   }
 
   /** Decides which points carry traction. True if that has changed enough to matter. */
@@ -220,22 +228,25 @@ export class Interface {
     return change > SETTLED * load;
   }
 
-  /** A body that only this contact holds would otherwise have no stiffness in its first iteration. */
-  #closeNearest(): void {
-    if (this.passes.some(({ closed }) => closed.includes(1))) return;
-    const least = this.#leastGap(), size = Math.max(...this.options.surfaces.map(({ meanSize }) => meanSize));
-    if (!(least < NEARLY * size)) return;
-    for (const { gaps, offsets, closed, listed } of this.passes) {
-      gaps.forEach((gap, point) => closed[point] = listed[point] = Number(gap - offsets[point] <= 2 * least));
+  /**
+   * A body that only this contact holds would have no stiffness in its first iteration, or be pierced by the few points
+   * that touch. So all that are near start closed, and those that pull then let go. True if none touches.
+   */
+  #closeNear(isFirstStep: boolean): boolean {
+    const slack = TOUCHING * this.model.mesh.size;
+    let least = Infinity, size = 0;
+    for (const { gaps, offsets, history, closed, faces, surface: { sizes } } of this.passes) {
+      for (let point = 0; point < gaps.length; point++) {
+        const gap = gaps[point] - offsets[point];
+        if (closed[point] && (gap < -slack || history[HISTORY * point] > 0)) return false;
+        if (gap < least) [least, size] = [gap, sizes[faces[point]]];
+      }
     }
-  }
-
-  #leastGap(): number {
-    return Math.min(
-      ...this.passes.map(({ gaps, offsets }) =>
-        gaps.reduce((least, gap, k) => Math.min(least, gap - offsets[k]), Infinity)
-      ),
-    );
+    if (!(least < (isFirstStep ? NEARLY : STILL) * size)) return false;
+    for (const { gaps, offsets, closed, listed } of this.passes) {
+      gaps.forEach((gap, point) => closed[point] = listed[point] |= Number(gap - offsets[point] < NEARLY * size));
+    }
+    return least > STILL * size;
   }
 
   #list(): void {

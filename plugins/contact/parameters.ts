@@ -27,7 +27,7 @@ const AUGMENT = {
   },
   min_rounds: { type: "integer", atLeast: 0, default: 0, doc: "The fewest updates in a step" },
   max_rounds: { type: "integer", atLeast: 0, atMost: 190, default: 20, doc: "The most updates in a step" },
-  carry: { type: "boolean", default: true, doc: "Whether the multipliers are updated once more for the next step" },
+  carry: { type: "boolean", default: false, doc: "Whether the multipliers are updated once more for the next step" },
 } as const;
 
 export type Augment = Arguments<typeof AUGMENT>;
@@ -100,6 +100,12 @@ export const slidingParameters = {
     doc: "False makes a slipping point build up its friction anew in each step, as FEBio's do",
   },
   free_draining: { type: "boolean", default: true, doc: "Whether the pore pressure is zero outside the contact" },
+  seal: {
+    type: "choice",
+    choices: ["patch", "wide"],
+    default: "patch",
+    doc: "The nodes that do not drain: those within the patch, or also the one or two rows around it, as in FEBio",
+  },
   lock_after: {
     type: "integer",
     atLeast: 1,

@@ -32,6 +32,8 @@ export class Pass {
   /** 1 where a point carries traction, and where it is in the list of items and so passes fluid. */
   readonly closed: Uint8Array;
   readonly listed: Uint8Array;
+  /** `closed` at the end of the last step. */
+  readonly wasClosed: Float64Array;
   readonly history: Float64Array;
   /** By face: what the scenario's penalties are multiplied by. */
   readonly stiffness: Float64Array;
@@ -57,10 +59,19 @@ export class Pass {
     this.offsets = new Float64Array(count);
     this.closed = new Uint8Array(count);
     this.listed = new Uint8Array(count);
+    this.wasClosed = model.store(count);
     this.history = model.store(HISTORY * count);
     this.stiffness = new Float64Array(surface.count).fill(1);
     this.conductance = Float64Array.from(surface.porous);
     this.place();
+  }
+
+  /** The last step's patch is a better first guess than the overlap that a guess of the motion gives. */
+  closeAsBefore(): void {
+    const { closed, listed, wasClosed, gaps } = this;
+    for (let point = 0; point < this.count; point++) {
+      if (wasClosed[point] && gaps[point] < Infinity) closed[point] = listed[point] = 1;
+    }
   }
 
   /** Brings the frames up to date with the surface. */

@@ -7,6 +7,7 @@ import {
   fromComponents,
   identity,
   InputError,
+  jacobian,
   type Mesh,
   meshData,
   type Model,
@@ -30,8 +31,8 @@ import { Bodies, type Body, fullResponse, type MaterialPoint, Strain } from "@st
 import type { Pass } from "./pass.ts";
 import { AREA, FRAME, NORMAL, type Surface } from "./surface.ts";
 
-/** The stiffness is taken by differences about a slight compression, in which fibres are slack. */
-const COMPRESSION = 1e-6, STEP = 1e-7;
+/** The stiffness is taken at a slight compression, in which fibres are slack. */
+const COMPRESSION = 1e-12;
 const PAIRS = [[0, 0], [1, 1], [2, 2], [0, 1], [1, 2], [0, 2]] as const;
 
 /** Gauss-Jordan elimination with row exchanges. Each row ends with its right-hand side. */
@@ -48,7 +49,7 @@ function solve(rows: number[][]): number[] {
 /** A body's laws in their virgin state, as functions of a small strain. */
 class Probe {
   readonly #inputs: Float64Array;
-  readonly #outputs = new Float64Array(15);
+  readonly #outputs = new Float64Array(45);
   readonly #compiled: CompiledFunction;
   readonly #sources: ((cell: number) => number)[] = [];
   #state?: { stiffness: number[][]; permeability: number[] };
@@ -69,7 +70,7 @@ class Probe {
       ? body.permeability({ ...point, solidFraction: body.solidFraction })
       : constant(0);
     const K = (shapeOf(k) === "scalar" ? mul(k as Scalar, identity) : k as Tensor).components;
-    const outputs = [...PAIRS.map(([i, j]) => stress[3 * i + j]), ...K];
+    const outputs = [...jacobian(PAIRS.map(([i, j]) => stress[3 * i + j]), strains).flat(), ...K];
 
     const known = new Map<Scalar, (cell: number) => number>(
       position.components.map((input, axis) => [input, (cell) => mesh.position(cell, mesh.typeOf(cell).centre)[axis]]),
@@ -84,7 +85,7 @@ class Probe {
     }
     const varying = symbolsOf(outputs).filter((input) => known.has(input) && !(input instanceof Uniform));
     this.#sources = varying.map((input) => known.get(input)!);
-    this.#inputs = new Float64Array(6 + varying.length);
+    this.#inputs = new Float64Array(6 + varying.length).fill(-COMPRESSION, 0, 3);
     this.#compiled = compileJs(outputs, [...strains, ...varying]);
   }
 
@@ -101,16 +102,9 @@ class Probe {
 
   #at(cell: number): { stiffness: number[][]; permeability: number[] } {
     this.#sources.forEach((source, k) => this.#inputs[6 + k] = source(cell));
-    const respond = (compression: number, component: number, step: number): number[] => {
-      this.#inputs.fill(-compression, 0, 3).fill(0, 3, 6)[component] += step;
-      this.#compiled(this.#inputs, this.#outputs);
-      return [...this.#outputs];
-    };
-    const columns = PAIRS.map((_, k) => [STEP, -STEP].map((step) => respond(COMPRESSION, k, step)));
-    return {
-      stiffness: PAIRS.map((_, row) => columns.map(([more, less]) => (more[row] - less[row]) / (2 * STEP))),
-      permeability: respond(0, 0, 0).slice(6),
-    };
+    this.#compiled(this.#inputs, this.#outputs);
+    const all = [...this.#outputs];
+    return { stiffness: PAIRS.map((_, row) => all.slice(6 * row, 6 * row + 6)), permeability: all.slice(36) };
   }
 }
 

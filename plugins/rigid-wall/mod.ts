@@ -127,7 +127,7 @@ export default condition.define({
       passes: 1,
       law: slidingLaw(false, frictionOf(args)),
       flow: permeability && { penalty: permeability, isMembrane: true },
-      drains: args.free_draining && drainage !== "free",
+      drains: args.free_draining && drainage !== "free" ? args.seal : undefined,
       atNodes: args.points === "nodes",
       lockAfter: args.lock_after,
       opponent: () => wall,

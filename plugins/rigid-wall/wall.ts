@@ -8,6 +8,7 @@ import {
   identity,
   InputError,
   type Item,
+  type ItemList,
   mul,
   neg,
   type Scalar,
@@ -108,6 +109,11 @@ export class Wall implements Opponent {
         return [dot(slid, e1), dot(slid, e2)];
       },
     };
+  }
+
+  /** Every face may come to couple with the body, which costs only its own rows of the matrix. */
+  nearby([{ surface: { count, nodes, faceNodes } }]: readonly Pass[]): Omit<ItemList, "data"> {
+    return { count, nodes: faceNodes.map((node) => nodes[node]) };
   }
 
   isPorous(): boolean {

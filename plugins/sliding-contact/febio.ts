@@ -16,7 +16,7 @@ function biphasic(element: ForeignElement): ScenarioData {
   // Unless it is smoothed, FEBio sets the whole pore pressure against each pass's half of the traction.
   const passes = !element.flag("smooth_fls", false) && pair.two_pass ? 2 : 1;
   const fluid_relief = `${passes} * (1 - ${element.value("contact_frac", 0)})`;
-  return { ...pair, ...sliding(element), ...friction(element), fluid_relief };
+  return { ...pair, ...sliding(element), ...friction(element), fluid_relief, seal: "wide" };
 }
 
 export const translations: Translations = {

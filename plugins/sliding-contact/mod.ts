@@ -42,7 +42,7 @@ export default condition.define({
       passes: args.two_pass ? 2 : 1,
       law: slidingLaw(tension, friction),
       flow: passesFluid ? { penalty: pressure_penalty } : undefined,
-      drains: args.free_draining,
+      drains: args.free_draining ? args.seal : undefined,
       lockAfter: args.lock_after,
       opponent: (layout) => new FacePair(surfaces, layout, search),
     });
