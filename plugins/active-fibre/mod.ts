@@ -24,6 +24,10 @@ export default solidLaw.define({
       return { stress: new Stress(strain, "second-piola", S) };
     },
   }),
+  symmetry: "transverse",
+  prestress: true,
+  active: true,
+  known: [{ F: [1, 1, 1], cauchy: { xx: -0.5 * 1.357e5 * Math.expm1(-4.75 * 0.46), yy: 0 } }],
   febio: {
     active_contraction(element) {
       const peak = element.value("ca0", 1);

@@ -59,6 +59,8 @@ const isotropic = permeability({
   doc: "A permeability that is isotropic in the reference state, and that strain makes anisotropic.",
   parameters: { ...base, ...directed },
   k: (point, args) => add(isotropicPart(point, args), directedPart(point, point.strain.b, args)),
+  symmetry: "isotropic",
+  known: [{ F: [2, 0.5, 1], k: { xx: 21e-15, zz: 3e-15 } }],
   febio: { "perm-ref-iso": (element) => ({ ...febioBase(element, ""), ...febioDirected(element, "") }) },
 });
 
@@ -76,6 +78,8 @@ const transverse = permeability({
       directedPart(point, carried(point, 0), args.axial),
       directedPart(point, add(carried(point, 1), carried(point, 2)), args.transverse),
     ),
+  symmetry: "transverse",
+  examples: [{ values: { axial: { k1: 5e-15 } }, known: [{ F: [2, 0.5, 1], k: { xx: 37e-15, zz: 3e-15 } }] }],
   febio: {
     "perm-ref-trans-iso": (element) => ({
       ...febioBase(element, "0"),
@@ -103,6 +107,11 @@ const orthotropic = permeability({
       (k, own, axis) => add(k, directedPart(point, carried(point, axis), own)),
       isotropicPart(point, args),
     ),
+  symmetry: "orthotropic",
+  examples: [{
+    values: { along: [{ k1: 5e-15 }, {}, { k2: 0 }] },
+    known: [{ F: [2, 0.5, 1], k: { xx: 37e-15, zz: 2e-15 } }],
+  }],
   febio: {
     "perm-ref-ortho"(element) {
       const [k1, k2, M, alpha] = ["perm1", "perm2", "M", "alpha"].map((tag) => element.vector(tag, [0, 0, 0]));

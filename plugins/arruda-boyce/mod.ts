@@ -15,6 +15,9 @@ export default split(hyperelastic({
   energy: ({ strain: { I1 } }, { mu, N, series }) =>
     series.map((C, i) => math.scalar`${mu} * ${C} / ${N}^${i} * (${I1}^${i + 1} - ${3 ** (i + 1)})`)
       .reduce((sum, term) => add(sum, term)),
+  symmetry: "isotropic",
+  // From the inverse Langevin function itself.
+  known: [{ F: [[1, 0.5, 0], [0, 1, 0], [0, 0, 1]], cauchy: { xy: 54666.2 }, tolerance: 1e-4 }],
   febio: {
     "Arruda-Boyce"(element) {
       element.warn("FEBio 4.11's stress has term i of Arruda and Boyce's series times i. Its results are followed.");

@@ -33,6 +33,9 @@ export default solidLaw.define({
       },
     };
   },
+  symmetry: "isotropic",
+  prestress: true,
+  known: [{ F: [1.2, 1, 1], cauchy: { yy: -8.314462618 * 298 * (340 - 300) } }],
   febio: {
     "Donnan equilibrium"(element) {
       const given = element.number("phis0", -1);

@@ -51,6 +51,8 @@ export default split(
           respondOverSphere(point, scheme, (n) => ({ law: power(radius(beta, n)), density: radius(ksi, n) })),
       };
     },
+    symmetry: "orthotropic",
+    known: [{ F: [1.5, 1.5, 1.5], S: { xx: 8 * Math.PI / 3 * 2.5e5 * 1.25 ** 1.5, xy: 0 } }],
     febio: {
       "ellipsoidal fiber distribution": febioFibres,
       "ellipsoidal fiber distribution (old)": (element) => febioFibres(element, "geodesic"),

@@ -8,5 +8,7 @@ export default permeability({
     M: { atLeast: 0, typical: 2.5, doc: "Exponential dependence on the volume ratio" },
   },
   k: "k0 * exp(M * (J - 1) / (J - solid_fraction))",
+  symmetry: "isotropic",
+  known: [{ F: [0.6, 1, 1], k: 2.5e-15 * Math.exp(-2.5) }],
   febio: { "perm-exp-iso": (element) => ({ k0: element.value("perm", 1), M: element.value("M", 0) }) },
 });

@@ -54,6 +54,7 @@ const [law, family] = fibre({
       integrate((l) => math.scalar`${toe(l, args)} / ${l}`, 1, end)
     } + ${c5} * (l - ${lam_max}) + c6 * log(l / ${lam_max})`;
   },
+  known: [{ F: [1.2, 1, 1], cauchy: { xx: (1e4 * Math.expm1(1.6) + 1.2e5) / 1.2 } }],
   febio: { "fiber-exp-linear": febioFibre, "uncoupled fiber-exp-linear": febioFibre },
 });
 

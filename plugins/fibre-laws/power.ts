@@ -29,6 +29,7 @@ const expPow = fibre({
   energy: (I4, { ksi, alpha, beta, lam0 }) =>
     math.scalar`if(${I4} >= ${lam0}^2, ${ksi} * ${toe(math.scalar`${I4} - ${lam0}^2`, alpha, beta)}, 0)`,
   shear: (I4, { mu, lam0 }) => mu && math.scalar`if(${I4} >= ${lam0}^2, ${mu}, 0)`,
+  known: [{ F: [1.5, 1, 1], S: { xx: 2e5 * 1.25 ** 1.5 * Math.exp(2 * 1.25 ** 2.5) } }],
   febio: {
     "fiber-exp-pow": febioExpPow,
     "fiber-exp-pow-uncoupled": febioExpPow,
@@ -62,6 +63,7 @@ const powLinear = fibre({
       beyond = ksi * ${toe(x0, alpha, beta)} + P0 * d + (${E} + P0) / ${lam0} * d^2 / 2
       if(d >= 0, beyond, if(${I4} >= ${Number(tension_only)}, ksi * ${toe(math.scalar`${I4} - 1`, alpha, beta)}, 0))`;
   },
+  examples: [{ values: { alpha: 0, beta: 2 }, known: [{ F: [1.1, 1, 1], P: { xx: 1e6 * 0.21 / 2.42 } }] }, {}],
   febio: {
     "fiber-pow-linear": (element) => ({
       ...febioValues(element, { E: 0, lam0: 1, beta: 2 }),
@@ -77,6 +79,7 @@ const natural = fibre({
   doc: "A fibre whose Kirchhoff stress is linear in its logarithmic strain.",
   parameters: { ksi: { unit: "Pa", atLeast: 0, typical: 1e5, doc: "Modulus" }, lam0: slack },
   energy: "if(l >= lam0, ksi/2 * log(l / lam0)^2, 0)",
+  known: [{ F: [2, 1, 1], cauchy: { xx: 1e5 * Math.LN2 / 2 } }],
   febio: { "fiber-natural-NH": (element) => febioValues(element, { ksi: 0, lam0: 1 }) },
 });
 

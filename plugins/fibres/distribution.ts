@@ -28,7 +28,8 @@ export function respondOverSphere(
   scheme: Scheme,
   fibresAlong: (n: Vector) => { law: FibreLaw; density: Scalar | number },
 ): Response {
-  const E = math.tensor`sym(${axes}' * ${strain.E} * ${axes})`, sum = scheme.inTension?.(E, strain.E) ?? scheme.whole;
+  const E = math.tensor`sym(${axes}' * ${strain.E} * ${axes})`,
+    sum = scheme.inTension?.(strain.E, axes) ?? scheme.whole;
   const share = (n: Vector, weight: Scalar): ReturnType<typeof alongFibre> => {
     const { law, density } = fibresAlong(n), { S, energy } = alongFibre(law, E, n), amount = mul(weight, density);
     return { S: mul(amount, S), energy: mul(amount, energy) };
@@ -68,6 +69,13 @@ export const distribution: Definition<SolidLaw, LawContext> = split(
         respond: (point) => respondOverSphere(point, scheme, (n) => ({ law, density: mul(scale, density(n)) })),
       };
     },
+    examples: [
+      {
+        values: { fibres: { type: "fibre-exp-pow", alpha: 0, beta: 2 } },
+        known: [{ F: [1.5, 1.5, 1.5], S: { xx: 2.5e5 / 3 } }],
+      },
+      { values: { fibres: "fibre-exp-linear", density: "von-mises", scheme: "planar" } },
+    ],
     febio: {
       "continuous fiber distribution": febioParts,
       "continuous fiber distribution uncoupled": (element) => ({ ...febioParts(element), ...febioBulk(element) }),

@@ -6,6 +6,7 @@ import {
   InputError,
   type Kind,
   math,
+  numbersOf,
   principalAxes,
   type Scalar,
   type ScenarioData,
@@ -26,8 +27,8 @@ export type Rule = <V extends Value>(term: (n: Vector, weight: Scalar) => V) => 
 export interface Scheme {
   /** Covers all directions. Its weights add up to 4 pi on the sphere, or to 2 pi on the circle. */
   readonly whole: Rule;
-  /** Covers the directions in tension, given the strain along the material axes and along the global ones. */
-  inTension?(local: Tensor, global: Tensor): Rule;
+  /** Covers the directions in tension, given the strain in global components and the material axes. */
+  inTension?(E: Tensor, axes: Tensor): Rule;
 }
 
 export const fibreScheme: Kind<Scheme> = defineKind({
@@ -138,14 +139,24 @@ const adaptive = fibreScheme.define({
       doc: "FEBio 4.11 turns the zone with the material axes, and so leaves out some fibres that are in tension",
     },
   },
-  create({ nodes, polar, azimuthal, zone }, { placeOf }): Scheme {
+  create({ nodes, polar, azimuthal, zone }, { placeOf, warn }): Scheme {
     if (nodes === "kronrod" && (polar % 2 === 0 || polar < 3)) {
       throw new InputError("A Kronrod rule has an odd number of points, from 3.", { place: placeOf("polar") });
     }
     const rows = meridians((nodes === "gauss" ? gaussLegendre : gaussKronrod)(polar), azimuthal);
+    let warned = false;
     return {
       whole: fixed(rows.map(([cos, sin, z, w]) => [cos * Math.sqrt(1 - z * z), sin * Math.sqrt(1 - z * z), z, w])),
-      inTension: (local, global) => tensionZone(rows, zone === "exact" ? local : global),
+      inTension(E, axes): Rule {
+        if (zone === "exact") return tensionZone(rows, math.tensor`sym(${axes}' * ${E} * ${axes})`);
+        if (!warned && numbersOf(math.scalar`tr(${axes})`)?.[0] !== 3) {
+          warned = true;
+          warn(
+            "As in FEBio 4.11, this scheme leaves out some fibres in tension where the material axes are not x, y and z.",
+          );
+        }
+        return tensionZone(rows, E);
+      },
     };
   },
   febio: {

@@ -9,5 +9,7 @@ export default split(hyperelastic({
   },
   // The root has no value beyond locking, so a step that overshoots is cut back.
   energy: "-mu * Jm * log(sqrt(1 - (I1 - 3) / Jm))",
+  symmetry: "isotropic",
+  known: [{ F: [[1, 0.5, 0], [0, 1, 0], [0, 0, 1]], cauchy: { xy: 5e4 * 50 / 49.75 } }],
   febio: { Gent: (element) => ({ mu: element.value("G"), Jm: element.value("Jm"), ...febioBulk(element) }) },
 }));

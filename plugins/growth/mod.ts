@@ -48,6 +48,12 @@ const growth = solidLaw.define({
       volumetric: volumetric && ((J) => mul(Jg, volumetric(div(J, Jg)))),
     };
   },
+  prestress: true,
+  active: true,
+  examples: [
+    { values: { growth: "volume" }, known: [{ F: [2.2, 1.1, 1.1], cauchy: { yy: 3e5 * 0.3 / 0.52 * Math.LN2 / 2 } }] },
+    { values: { growth: "general", elastic: "mooney-rivlin" }, symmetry: "transverse" },
+  ],
   febio: {
     "kinematic growth": (element) => ({
       elastic: element.nested("elastic", solidLaw),

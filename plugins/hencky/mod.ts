@@ -13,5 +13,7 @@ export default hyperelastic({
       math.scalar`h = [log(${l1}), log(${l2}), log(${l3})]; ${mu} * dot(h, h) + ${lambda}/2 * (h.x + h.y + h.z)^2`
     );
   },
+  symmetry: "isotropic",
+  known: [{ F: [2, 0.5, 1], cauchy: { xx: 2 * 3e5 / 2.6 * Math.LN2, zz: 0 } }],
   febio: { "isotropic Hencky": febioModuli, "natural neo-Hookean": febioModuli },
 });

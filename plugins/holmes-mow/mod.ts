@@ -14,6 +14,8 @@ const elasticity = hyperelastic({
       q = ((2 * ${mu} - ${lambda}) * (${I1} - 3) + ${lambda} * (${I2} - 3)) / HA - log(${I3})
       HA/4 * if(${beta} > 0, expm1(${beta} * q) / ${beta}, q + ${beta} * q^2 / 2)`;
   },
+  symmetry: "isotropic",
+  known: [{ F: [[1, 0.5, 0], [0, 1, 0], [0, 0, 1]], cauchy: { xy: 3e5 / 2.6 / 2 * Math.exp(0.76 / 7) } }],
   febio: {
     "Holmes-Mow": (element) => ({ E: element.value("E"), nu: element.value("v", 0), beta: element.value("beta", 0) }),
   },
@@ -27,6 +29,8 @@ const isochoric = split(hyperelastic({
     beta: { atLeast: 0, typical: 0.76, doc: "Stiffening exponent" },
   },
   energy: "q = I1 - 3; mu/2 * if(beta > 0, expm1(beta * q) / beta, q + beta * q^2 / 2)",
+  symmetry: "isotropic",
+  known: [{ F: [[1, 0.5, 0], [0, 1, 0], [0, 0, 1]], cauchy: { xy: 5e4 * Math.exp(0.76 / 4) } }],
   febio: {
     "uncoupled Holmes-Mow": (element) => ({ ...febioValues(element, { mu: 0, beta: 0 }), ...febioBulk(element) }),
   },
@@ -41,6 +45,8 @@ const flow = permeability({
     alpha: { atLeast: 0, typical: 2, doc: "Power of the pore volume" },
   },
   k: "k0 * ((J - solid_fraction) / (1 - solid_fraction))^alpha * exp(M * (J^2 - 1) / 2)",
+  symmetry: "isotropic",
+  known: [{ F: [0.6, 1, 1], k: 2.5e-15 / 4 * Math.exp(-4.6 * 0.32) }],
   febio: {
     "perm-Holmes-Mow": (element) => ({
       k0: element.value("perm", 1),

@@ -35,6 +35,11 @@ const nearlyIncompressible = split(hyperelastic({
   doc: "An arterial layer with two families of dispersed fibres (Gasser, Ogden and Holzapfel 2006).",
   parameters,
   energy,
+  symmetry: "orthotropic",
+  examples: [{}, {
+    values: { kappa: 0, gamma: 0 },
+    known: [{ F: [1.25, 0.8, 1], energy: 3037.5 + 3e4 * Math.expm1(2 * 0.5625 ** 2) }],
+  }],
   febio: {
     "Holzapfel-Gasser-Ogden": (element) => ({ ...febioParameters(element), ...febioBulk(element, "Abaqus (GOH)") }),
   },
@@ -48,6 +53,7 @@ const compressible = hyperelastic({
     lambda: { unit: "Pa", atLeast: 0, typical: 4e5, doc: "Modulus of the volume's energy" },
   },
   energy: `${energy} - c * log(J) + lambda/4 * (J^2 - 1 - 2 * log(J))`,
+  symmetry: "orthotropic",
   febio: { "HGO unconstrained": (element) => ({ ...febioParameters(element), lambda: element.value("k", 0) }) },
 });
 

@@ -9,5 +9,7 @@ export default hyperelastic({
     const { lambda, mu } = lame(args);
     return math.scalar`${lambda}/2 * tr(${E})^2 + ${mu} * ddot(${E}, ${E})`;
   },
+  symmetry: "isotropic",
+  known: [{ F: [1.1, 1, 1], S: { xx: 0.105 * 3e5 * 0.7 / 0.52, yy: 0.105 * 3e5 * 0.3 / 0.52 } }],
   febio: { "isotropic elastic": (element) => ({ E: element.value("E"), nu: element.value("v", 0) }) },
 });

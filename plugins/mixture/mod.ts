@@ -43,6 +43,10 @@ export default solidLaw.define({
       volumetric: own && volumetric ? (J) => add(own(J), volumetric(J)) : own ?? volumetric,
     };
   },
+  examples: [
+    { values: { solids: ["neo-hookean", "fibre-exp-pow"] }, symmetry: "transverse" },
+    { values: { solids: ["fibre-exp-pow", "yeoh"], K: 1e7, axes: { a: [1, 1, 0] } } },
+  ],
   febio: {
     "solid mixture": (element) => ({ solids: element.nestedList("solid", solidLaw) }),
     "uncoupled solid mixture": febioUncoupled,

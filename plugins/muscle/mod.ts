@@ -26,6 +26,8 @@ const shear = split(hyperelastic({
       x = (${I1} * I4 - I5) / (2 * sqrt(I4)) - 1
       across = if(x < 1e-3, x * (2 - x * (1/3 - x * (4/45 - x / 35))), log1p(x + sqrt(x * (x + 2)))^2)
       ${args.g1} * (I5 / I4^2 - 1) + ${args.g2} * across + 9/16 * ${args.g3} * log(I4)^2`,
+  symmetry: "transverse",
+  known: [{ F: [1, 2, 0.5], energy: 5e4 * (2 * Math.LN2) ** 2 }],
   febio: {
     "muscle material": (element) =>
       febioTissue(element, {
@@ -61,6 +63,11 @@ const fibres = fibre({
     plateau = r - 0.576 - 4/3 * ((r - 1)^3 + 0.064)
     falling = 2.032 / 3 + 3 * min(r - 1.6, 0)^3
     smax * (p1 * passive + activation * if(r < 0.6, rising, if(r < 1.4, plateau, falling)))`,
+  examples: [{}, {
+    values: { activation: 0.5 },
+    prestress: true,
+    known: [{ F: [1.07, 1, 1], cauchy: { xx: 1.5e5 / 1.07 } }],
+  }],
 });
 
 export default [shear, ...fibres];

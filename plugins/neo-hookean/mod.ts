@@ -9,5 +9,7 @@ export default hyperelastic({
     const { lambda, mu } = lame(args);
     return math.scalar`${mu}/2 * (${I1} - 3) - ${mu} * log(${J}) + ${lambda}/2 * log(${J})^2`;
   },
+  symmetry: "isotropic",
+  known: [{ F: [[1, 0.5, 0], [0, 1, 0], [0, 0, 1]], cauchy: { xy: 3e5 / 2.6 / 2 } }],
   febio: { "neo-Hookean": (element) => ({ E: element.value("E"), nu: element.value("v", 0) }) },
 });

@@ -33,6 +33,8 @@ const nearlyIncompressible = split(hyperelastic({
   doc: "Ogden's (1972) series in the isochoric stretches, with a bulk modulus.",
   parameters: { terms },
   energy: ({ strain }, args) => series(strain, args.terms, 0),
+  symmetry: "isotropic",
+  known: [{ F: [2, 0.5, 1], cauchy: { xx: 2e5 / 3 * (8 - 9.125 / 3) } }],
   febio: { Ogden: (element) => ({ terms: febioTerms(element), ...febioBulk(element) }) },
 }));
 
@@ -42,6 +44,8 @@ const compressible = hyperelastic({
   parameters: { terms, lambda: { unit: "Pa", atLeast: 0, typical: 4e5, doc: "Lamé's first parameter" } },
   energy: ({ strain }, args) =>
     add(series(strain, args.terms, math.scalar`log(${strain.J})`), math.scalar`${args.lambda}/2 * (${strain.J} - 1)^2`),
+  symmetry: "isotropic",
+  known: [{ F: [2, 0.5, 1], cauchy: { xx: 2e5 / 3 * (8 - 1) } }],
   febio: { "Ogden unconstrained": (element) => ({ terms: febioTerms(element), lambda: element.value("cp", 0) }) },
 });
 

@@ -46,6 +46,8 @@ const elastic = hyperelastic({
   doc: "Orthotropic elasticity, linear in the Green-Lagrange strain.",
   parameters: moduli,
   energy: quadratic,
+  symmetry: "orthotropic",
+  known: [{ F: [[1, 0, 0], [0, 1, 0.5], [0, 0, 1]], S: { yz: 5e4 / 2 } }],
   febio: { "orthotropic elastic": febioModuli },
 });
 
@@ -54,6 +56,8 @@ const fung = split(hyperelastic({
   doc: "Fung's exponential of an orthotropic quadratic form, nearly incompressible.",
   parameters: { ...moduli, c },
   energy: (point, args) => math.scalar`${args.c}/2 * expm1(2 * ${quadratic(point, args)} / ${args.c})`,
+  symmetry: "orthotropic",
+  known: [{ F: [[1, 0, 1e-5], [0, 1, 0], [0, 0, 1]], cauchy: { xz: 6e4 * 1e-5 }, tolerance: 1e-4 }],
   febio: {
     "Fung orthotropic": (element) => ({ ...febioModuli(element), c: element.value("c"), ...febioBulk(element) }),
   },
@@ -71,6 +75,8 @@ const compressibleFung = hyperelastic({
     math.scalar`${args.c}/2 * expm1(2 * ${
       quadratic(point, args)
     } / ${args.c}) + ${args.lambda}/2 * log(${point.strain.J})^2`,
+  symmetry: "orthotropic",
+  known: [{ F: [[1, 0, 1e-5], [0, 1, 0], [0, 0, 1]], cauchy: { xz: 6e4 * 1e-5 }, tolerance: 1e-4 }],
   febio: {
     "Fung-ortho-compressible": (element) => ({
       ...febioModuli(element),

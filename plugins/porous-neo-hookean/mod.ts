@@ -22,6 +22,8 @@ export default hyperelastic({
       pores = (${J} - ${phi}) / (1 - ${phi})
       mu/2 * ((pores / ${J})^(2/3) * ${I1} - 3) - mu * log(pores)`;
   },
+  symmetry: "isotropic",
+  known: [{ F: [[1, 0.5, 0], [0, 1, 0], [0, 0, 1]], cauchy: { xy: 1e5 * 1.32 / 2 } }],
   febio: {
     "porous neo-Hookean"(element) {
       const own = element.value("phi0", 1);

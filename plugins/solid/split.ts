@@ -19,7 +19,6 @@ export const bulkParameters = {
     unit: "Pa",
     above: 0,
     optional: true,
-    typical: 1e7,
     doc: "Bulk modulus. With it, or inside a law that has one, the rest sees only the isochoric strain",
   },
   volumetric: {
@@ -71,7 +70,8 @@ export function split<Law extends Definition<SolidLaw, LawContext>>(definition: 
       hint: 'Give it a bulk modulus "K", or put it in a mixture that has one.',
     });
   };
-  return { ...definition, parameters: { ...definition.parameters, ...bulkParameters }, create };
+  const K = optional ? bulkParameters.K : { ...bulkParameters.K, typical: 1e7 };
+  return { ...definition, parameters: { ...definition.parameters, ...bulkParameters, K }, create };
 }
 
 const PRESSURE_MODELS = ["default", "NIKE3D", "Abaqus", "Abaqus (GOH)"] as const;

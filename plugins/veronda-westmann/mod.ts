@@ -11,6 +11,8 @@ const nearlyIncompressible = split(hyperelastic({
   doc: "The nearly incompressible, exponentially stiffening solid of Veronda and Westmann (1970), for skin.",
   parameters,
   energy,
+  symmetry: "isotropic",
+  known: [{ F: [[1, 0.5, 0], [0, 1, 0], [0, 0, 1]], cauchy: { xy: 1.5e5 * (Math.exp(1.5 / 4) - 0.5) } }],
   febio: { "Veronda-Westmann": (element) => ({ ...febioValues(element, { c1: 0, c2: 0 }), ...febioBulk(element) }) },
 }));
 
@@ -22,6 +24,8 @@ const compressible = hyperelastic({
     lambda: { unit: "Pa", atLeast: 0, typical: 4e6, doc: "Modulus of the volume's energy" },
   },
   energy: `${energy} + lambda/2 * log(J)^2`,
+  symmetry: "isotropic",
+  known: [{ F: [[1, 0.5, 0], [0, 1, 0], [0, 0, 1]], cauchy: { xy: 1.5e5 * (Math.exp(1.5 / 4) - 0.5) } }],
   febio: {
     "coupled Veronda-Westmann": (element) => ({
       ...febioValues(element, { c1: 0, c2: 0 }),

@@ -81,6 +81,14 @@ export default solidLaw.define({
       volumetric: bulkEnergy(args),
     };
   },
+  // A quick stretch, held for one relaxation time.
+  known: [{
+    after: [{ F: [1.1, 1, 1], t: 1e-9 }],
+    F: [1.1, 1, 1],
+    t: 1,
+    S: { yy: 3e5 * 0.3 / 0.52 * Math.log(1.1) * (1 + 0.5 / Math.E) },
+  }],
+  examples: [{}, { values: { elastic: "fibre-exp-pow", K: 1e7 } }],
   febio: {
     viscoelastic: (element) => ({ ...febioSeries(element), elastic: element.nested("elastic", solidLaw) }),
     "uncoupled viscoelastic"(element): ScenarioData {

@@ -23,6 +23,8 @@ export default solidLaw.define({
     },
     volumetric: bulkEnergy(args),
   }),
+  symmetry: "isotropic",
+  known: [{ F: [[1, 0.5, 0], [0, 1, 0], [0, 0, 1]], t: 2, cauchy: { xy: 1e4 / 4 } }],
   febio: {
     "Newtonian viscous solid"(element) {
       element.ignore("secant_tangent");

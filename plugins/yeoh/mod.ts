@@ -13,6 +13,9 @@ export default split(hyperelastic({
     },
   },
   energy: ({ strain }, { c }) => c.reduceRight((higher, own) => mul(add(higher, own), sub(strain.I1, 3)), constant(0)),
+  symmetry: "isotropic",
+  examples: [{ values: { c: [1e5, -1e4, 2e3] } }],
+  known: [{ F: [[1, 0.5, 0], [0, 1, 0], [0, 0, 1]], cauchy: { xy: 1e5 - 2e4 / 4 + 6e3 / 16 } }],
   febio: {
     Yeoh(element) {
       const given = [1, 2, 3, 4, 5, 6].map((i) => element.value(`c${i}`, 0));
