@@ -61,7 +61,9 @@ export default command({
       );
     } catch (error) {
       if (!(error instanceof Deno.errors.NotCapable)) throw error;
-      throw new InputError("With outside plugins, files can be written only to --out.", { hint: "Pass --out FOLDER." });
+      throw new InputError("With outside plugins, files can be written only where you allow it.", {
+        hint: "Pass --out FOLDER, or --allow-write FOLDER.",
+      });
     }
     print(`Wrote ${scenario} and ${meshFile}`);
   },

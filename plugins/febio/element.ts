@@ -275,7 +275,9 @@ export class Element implements ForeignElement {
   reportUnread(): void {
     const { source, reading: { faults } } = this, known = [...this.#asked].filter((name) => /^\w/.test(name));
     for (const child of source.children) {
-      if (this.#asked.has(child.name) || (child.name === "density" && this.setting.material)) continue;
+      if (
+        this.#asked.has(child.name) || child.name === "add_param" || (child.name === "density" && this.setting.material)
+      ) continue;
       const near = suggest(child.name, known);
       faults.add(
         `<${child.name}> is not supported in ${this.#label}.`,

@@ -32,6 +32,7 @@ export class Materials {
       const count = domains.filter((domain) => domain.get("name") === name).length;
       if (count !== 1) faults.add(`The elements "${name}" need one entry in <MeshDomains>, but have ${count}.`, tag);
     }
+    for (const tag of data.thicknesses) faults.attempt(() => this.#applyThickness(tag, domains, faults));
     for (const material of this.all) faults.attempt(() => this.#applyData(material, data));
     for (const tag of data.properties) faults.attempt(() => geometry.cellsOf(tag.require("elem_set"), tag));
   }
@@ -74,6 +75,18 @@ export class Materials {
       faults.add(`A <${domain.name}> cannot hold ${part.type.name} elements.`, domain);
     }
     this.domains.get(material)!.push(domain.set({ elem_type: part.type?.name ?? rule }));
+  }
+
+  /** Only rigid bodies have shells, where the thickness gives no more than their mass. */
+  #applyThickness(data: Tag, domains: readonly Tag[], faults: Faults): void {
+    const { geometry } = this, [cell] = geometry.cellsOf(data.require("elem_set"), data);
+    const values = (data.children.length > 0 ? data.children : [data]).flatMap((row) => row.numbers());
+    const domain = domains.find((tag) => geometry.parts.get(tag.get("name") ?? "")?.cells.includes(cell));
+    if (!domain || values.length === 0) return;
+    const isUniform = values.every((value) => value === values[0]);
+    if (!isUniform) faults.warn("This shell's thickness varies, and its mean is used.", data);
+    const thickness = isUniform ? values[0] : values.reduce((sum, value) => sum + value) / values.length;
+    domain.children = [...domain.children, data.make("shell_thickness", {}, String(thickness))];
   }
 
   /** Fibres and axes that are given element by element take the place of the material's own. */

@@ -31,6 +31,7 @@ export class MeshData {
   readonly #made = new Map<string, { name: string; components: number }>();
   /** Sections that set a property of a domain's material, such as its fibres. */
   readonly properties: Tag[] = [];
+  readonly thicknesses: Tag[] = [];
 
   /** `prefix` keeps the names of maps apart from all else that a formula can read. */
   constructor(
@@ -43,8 +44,8 @@ export class MeshData {
       faults.attempt(() => {
         const type = tag.get("type");
         if (!["NodeData", "SurfaceData", "ElementData"].includes(tag.name)) tag.fail(`<${tag.name}> is not supported.`);
-        if (type === "shell thickness") return;
-        if (type && /(^|\.)(mat_axis|fiber)$/.test(type)) this.properties.push(tag);
+        if (type === "shell thickness") this.thicknesses.push(tag);
+        else if (type && /(^|\.)(mat_axis|fiber)$/.test(type)) this.properties.push(tag);
         else if (type && type !== "const") tag.fail(`The data generator "${type}" is not supported.`);
         else this.#maps.set(tag.require("name"), [...this.#maps.get(tag.require("name")) ?? [], tag]);
       });

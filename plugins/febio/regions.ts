@@ -32,6 +32,7 @@ export function readRegions(reading: Reading): Record<string, ScenarioData> {
       const own = reading.open(domain), part = domain.require("name"), { cells } = geometry.parts.get(part)!;
       const { type: physics, ...data } = translateMaterial(reading, element) ?? {},
         key = JSON.stringify([physics, data]);
+      own.ignore("shell_normal_nodal");
       own.attribute("mat");
       own.attribute("elem_type");
       if (!physics) own.abandon();

@@ -22,7 +22,7 @@ function contentOf(tag: Tag, inner: string): Tag {
 function expressions(reading: Reading, tag: Tag, owners: readonly Tag[], count: number): string[] {
   const found = translateMath(contentOf(tag, "math").text, (name) => {
     if (COORDINATES.has(name)) return COORDINATES.get(name);
-    const sibling = owners[0].child(name);
+    const sibling = owners[0].child(name) ?? owners[0].all("add_param").find((each) => each.get("name") === name);
     if (sibling && (sibling === tag || owners.includes(sibling))) tag.fail(`"${name}" depends on itself.`);
     if (sibling) return `(${scalarOf(reading, sibling, [...owners, tag])})`;
     if (reading.source.data.names.includes(name)) return reading.source.data.use(name, 1, tag);
