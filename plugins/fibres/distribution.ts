@@ -1,11 +1,18 @@
 import {
+  add,
+  ddot,
   type Definition,
   div,
   type ForeignElement,
+  freeze,
+  gradient,
   math,
   mul,
+  outer,
   type Scalar,
   type ScenarioData,
+  symmetricTensorOf,
+  variation,
   type Vector,
 } from "@stroma/sdk";
 import {
@@ -22,23 +29,41 @@ import { fibreDensity } from "./densities.ts";
 import { alongFibre, type FibreLaw, fibreLaw } from "./fibre.ts";
 import { fibreScheme, type Scheme } from "./schemes.ts";
 
-/** Integrates fibres whose law and density depend on their direction along the material axes. */
+const AXES = [0, 1, 2];
+/** The distinct components of a fully symmetric tensor of the second and of the fourth order, as sorted indices. */
+const PAIRS = AXES.flatMap((i) => AXES.slice(i).map((j) => [i, j]));
+const QUADS = PAIRS.flatMap(([i, j]) => PAIRS.filter(([k]) => k >= j).map(([k, l]) => [i, j, k, l]));
+const MOMENTS = [...PAIRS, ...QUADS].map((indices) => indices.join());
+
+/**
+ * Integrates fibres whose law and density depend on their direction along the material axes. The stress is written as
+ * its first-order Taylor polynomial in the strain, so that its tangent takes 15 sums and not 36.
+ */
 export function respondOverSphere(
   { strain, axes }: MaterialPoint,
   scheme: Scheme,
   fibresAlong: (n: Vector) => { law: FibreLaw; density: Scalar | number },
 ): Response {
-  const E = math.tensor`sym(${axes}' * ${strain.E} * ${axes})`,
-    sum = scheme.inTension?.(strain.E, axes) ?? scheme.whole;
-  const share = (n: Vector, weight: Scalar): ReturnType<typeof alongFibre> => {
-    const { law, density } = fibresAlong(n), { S, energy } = alongFibre(law, E, n), amount = mul(weight, density);
-    return { S: mul(amount, S), energy: mul(amount, energy) };
-  };
-  const S = sum((n, weight) => share(n, weight).S);
-  return {
-    stress: new Stress(strain, "second-piola", math.tensor`sym(${axes} * ${S} * ${axes}')`),
-    energy: sum((n, weight) => share(n, weight).energy),
-  };
+  const E = math.tensor`sym(${axes}' * ${strain.E} * ${axes})`, change = variation(E);
+  const [energy, ...sums] = (scheme.inTension?.(strain.E, axes) ?? scheme.whole)((n, weight) => {
+    const { law, density } = fibresAlong(n), amount = mul(weight, density), nn = outer(n, n);
+    const I4 = math.scalar`1 + 2 * ddot(${nn}, ${freeze(E)})`;
+    const [tension, stiffness, shear] = [mul(2, law.slope(I4)), mul(4, gradient(law.slope, I4)), law.shear?.(I4) ?? 0]
+      .map((factor) => mul(mul(amount, factor), nn));
+    return [
+      mul(amount, alongFibre(law, E, n).energy),
+      ...PAIRS.map(([i, j]) => tension.at(i, j)),
+      ...QUADS.map(([i, j, k, l]) => mul(stiffness.at(i, j), nn.at(k, l))),
+      ...PAIRS.map(([i, j]) => shear.at(i, j)),
+    ];
+  });
+  const moment = (indices: number[], offset = 0): Scalar => sums[offset + MOMENTS.indexOf(indices.sort().join())];
+  const stretching = symmetricTensorOf((i, j) =>
+    add(moment([i, j]), ddot(symmetricTensorOf((k, l) => moment([i, j, k, l])), change))
+  );
+  const shearing = symmetricTensorOf((i, j) => moment([i, j], MOMENTS.length));
+  const S = math.tensor`sym(${axes} * (${stretching} + 2 * sym(${shearing} * ${E})) * ${axes}')`;
+  return { stress: new Stress(strain, "second-piola", S), energy };
 }
 
 function febioParts(element: ForeignElement): ScenarioData {
@@ -64,7 +89,7 @@ export const distribution: Definition<SolidLaw, LawContext> = split(
     },
     create(args, { parent }): SolidLaw {
       const law = args.fibres.create({ parent }), density = args.density.create({}), scheme = args.scheme.create({});
-      const scale = div(1, scheme.whole((n, weight) => mul(weight, density(n))));
+      const scale = div(1, scheme.whole((n, weight) => [mul(weight, density(n))])[0]);
       return {
         respond: (point) => respondOverSphere(point, scheme, (n) => ({ law, density: mul(scale, density(n)) })),
       };

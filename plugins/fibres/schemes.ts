@@ -13,16 +13,14 @@ import {
   select,
   sumOver,
   type Tensor,
-  type Traced,
-  type Value,
   type Vector,
   vector,
 } from "@stroma/sdk";
 import { gaussKronrod, gaussLegendre, type Nodes } from "./quadrature.ts";
 import { type Direction, geodesicDirections, octahedralDirections } from "./sphere.ts";
 
-/** A weighted sum over unit vectors, whose components lie along the material axes. */
-export type Rule = <V extends Value>(term: (n: Vector, weight: Scalar) => V) => Traced<V>;
+/** Sums several terms at once over unit vectors, whose components lie along the material axes. */
+export type Rule = (terms: (n: Vector, weight: Scalar) => Scalar[]) => Scalar[];
 
 export interface Scheme {
   /** Covers all directions. Its weights add up to 4 pi on the sphere, or to 2 pi on the circle. */

@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=../../schemas/scenario.json
-# A plug on its bone swells freely in saline, and is then compressed by a frictionless, sealed platen.
+# A plug on its bone swells freely in saline, and is then compressed by a frictionless, sealed platen
+# that fits its swollen surface.
 # The values are of the usual size for cartilage, and are not fitted to any specimen.
 format: 1
 title: Swollen, fibril-reinforced cartilage whose properties change with depth
