@@ -1,5 +1,5 @@
 // What mechanics asks of a solid law.
-import type { Finding } from "@stroma/sdk";
+import { type Finding, InputError } from "@stroma/sdk";
 import {
   between,
   claims,
@@ -178,11 +178,14 @@ export const solidProcedure: Procedure<SolidLaw, SolidClaims, KnownStress> = {
     ];
   },
   compare({ cauchy, P, S, energy }, answer, { specimen }) {
+    if (energy !== undefined && !specimen.traced.energy) {
+      throw new InputError("A known value states an energy, but the law has none.");
+    }
     return [
       ...compareComponents("cauchy", cauchy, answer.spatial),
       ...compareComponents("P", P, answer.primary),
       ...compareComponents("S", S, product(inverse(answer.input.F), answer.primary)),
-      ...energy === undefined ? [] : [["energy", energy, specimen.traced.energy ? answer.energy : NaN] as const],
+      ...energy === undefined ? [] : [["energy", energy, answer.energy] as const],
     ];
   },
 };

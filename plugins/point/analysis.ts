@@ -2,7 +2,7 @@ import { analysis, csvLine, type Definition, InputError, type OutputFolder } fro
 import { compare, nameOf } from "./comparison.ts";
 import { type DrivenStep, Driver, type Loading } from "./driver.ts";
 import { aliasesOf, type PathFile, readPath, timeColumn } from "./loadings.ts";
-import { largest } from "./matrices.ts";
+import { difference, largest } from "./matrices.ts";
 import { type Curve, type Panel, plot } from "./plot.ts";
 import { prescribedLoading, protocolParameters, standardLoading } from "./protocol.ts";
 import { readSavedPoint, replay } from "./replay.ts";
@@ -46,7 +46,10 @@ function panelsOf({ sample, columns, aliases, steps }: Outcome, compared?: PathF
   const moving = (stem: string, parts: string, rest: (part: string) => number): Curve[] => {
     const all = parts.split(" ").map((part) => ({ label: part, x, y: column(`${stem}.${part}`) }));
     const sizes = all.map(({ label, y }) => largest(y.map((value) => value - rest(label))));
-    return all.filter((_, k) => k === 0 || sizes[k] > 1e-7 * largest(sizes));
+    const limit = 1e-7 * largest(sizes), shown = all.filter((_, k) => k === 0 || sizes[k] > limit);
+    // Equal curves would hide one another.
+    const twins = Map.groupBy(shown, ({ y }) => shown.find((other) => largest(difference(y, other.y)) <= limit)!);
+    return [...twins].map(([first, equal]) => ({ ...first, label: equal.map(({ label }) => label).join(", ") }));
   };
   const against = (label: string): Curve => ({
     label: label.split("_")[0],
