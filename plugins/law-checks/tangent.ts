@@ -90,13 +90,18 @@ export function checkContinuity(specimen: Specimen, virgin: PointInput, size: nu
     .filter(({ op, loops }) => SWITCHES.includes(op) && loops.length === 0);
   if (switches.length === 0) return [];
   const branchesAt = specimen.point.compile(switches), findings: Finding[] = [];
-  for (const end of [...DISTORTIONS, [1.1, 0.02, 0, 0, 1.08, 0.01, 0, 0, 1.06]]) {
+  const ends = [...DISTORTIONS, [1.1, 0.02, 0, 0, 1.08, 0.01, 0, 0, 1.06]];
+  // A fibre carries nothing along some of the lines, so the sizes come from all of them.
+  const far = ends.map((end) => specimen.at({ ...virgin, F: between(UNIT, end, size) }));
+  const farStress = Math.max(...far.map(({ primary }) => largest(primary)));
+  const farEnergy = Math.max(...far.map(({ energy }) => Math.abs(energy)));
+  for (const end of ends) {
     const inputAt = (share: number): PointInput => ({ ...virgin, F: between(UNIT, end, size * share) });
     const changed = (a: number, b: number): Scalar[] => {
       const [before, after] = [branchesAt(inputAt(a)), branchesAt(inputAt(b))];
       return switches.filter((_, k) => !Object.is(before[k] + 0, after[k] + 0));
     };
-    const far = specimen.at(inputAt(1)), shares = range(SAMPLES + 1).map((k) => -0.61 + 1.61 * k / SAMPLES);
+    const shares = range(SAMPLES + 1).map((k) => -0.61 + 1.61 * k / SAMPLES);
     for (let k = 1, from = shares[0], crossings = 0; k <= SAMPLES && crossings < MOST_CROSSINGS;) {
       let [low, high] = [from, shares[k]];
       if (changed(low, high).length === 0) {
@@ -112,11 +117,11 @@ export function checkContinuity(specimen: Specimen, virgin: PointInput, size: nu
       const jump = largest(difference(a.primary, b.primary)), stored = Math.abs(a.energy - b.energy);
       const where = `at F = ${formatTensor(a.input.F.map((entry) => Number(entry.toFixed(6))))}`;
       const cause = `${where}${placeOf(changed(low, high))}`;
-      if (jump > 1e-5 * Math.max(largest(far.primary), largest(a.primary))) {
+      if (jump > 1e-5 * Math.max(farStress, largest(a.primary))) {
         const message = `the ${specimen.noun} is not differentiable: it jumps by ${rounded(jump)} ${cause}`;
         return [specimen.hasHistory ? warning(message) : failure(message)];
       }
-      if (stored > 1e-5 * Math.max(Math.abs(far.energy), Math.abs(a.energy))) {
+      if (stored > 1e-5 * Math.max(farEnergy, Math.abs(a.energy))) {
         findings[0] ??= warning(`the energy jumps by ${rounded(stored)} ${cause}`);
       }
       // Near equal eigenvalues many branches change at once, so the search moves on a little.

@@ -52,7 +52,10 @@ function isochoric(law: SolidLaw): SolidLaw["respond"] {
       ...point,
       strain: small ? Strain.ofDisplacement(dev(strain.E), true) : strain.isochoric,
     });
-    const projected = small ? dev(S) : math.tensor`${I3}^(-1/3) * (${S} - ddot(${S}, ${C}) / 3 * inv(${C}))`;
+    // At small strain it is the same projection, to first order.
+    const projected = small
+      ? math.tensor`dev(${S}) + 2/3 * tr(${S}) * dev(${strain.E})`
+      : math.tensor`${I3}^(-1/3) * (${S} - ddot(${S}, ${C}) / 3 * inv(${C}))`;
     return { stress: new Stress(strain, "second-piola", projected), energy };
   };
 }

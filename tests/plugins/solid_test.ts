@@ -225,3 +225,9 @@ Deno.test("a floating body can be held while its loads balance, and no longer", 
   assert(summary.warnings[0].includes("floats freely"));
   await assertRejects(() => pulled(1.51), SolveError, "do not balance");
 });
+
+Deno.test("at small strain a split law keeps its shear modulus", async () => {
+  const cube = stretched({}, 1 + 1e-6), solid = { type: "mooney-rivlin", c1: 0.2, c2: 0.05, K: 3 };
+  const { results } = await run({ ...cube, regions: { cube: { physics: "solid", strain: "small", solid } } });
+  assertAlmostEquals(results.force / 1e-6, 9 * 3 * 0.5 / (3 * 3 + 0.5), 1e-4);
+});
