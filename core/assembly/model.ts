@@ -116,7 +116,25 @@ export class Model implements Declarations {
       this.#group = next.group;
       atPlace(next.group.place, next.declare);
     }
+    this.#group = this.groups[0];
+    for (const field of this.fields) if (field.location === "node" && field.options.solved !== false) this.#hang(field);
     this.#group = outer;
+  }
+
+  /** Keeps a field continuous where fine cells meet a coarse one. */
+  #hang(field: Field): void {
+    const done = new Set<number>();
+    for (const { node, cell, xi } of this.mesh.hanging) {
+      if (done.has(node) || !field.present[node] || !field.livesIn(cell)) continue;
+      done.add(node);
+      const nodes = this.mesh.nodesOf(cell), weights = [...field.basisIn(cell).shape(xi).values];
+      const leaders = weights.flatMap((weight, a) => Math.abs(weight) > 1e-12 ? [{ node: nodes[a], weight }] : []);
+      if (leaders[0].node === node) continue;
+      for (let c = 0; c < field.components; c++) {
+        const terms = leaders.map(({ node, weight }) => ({ dof: field.dof(node, c), coefficient: -weight }));
+        this.constrain({ terms: [{ dof: field.dof(node, c), coefficient: 1 }, ...terms] });
+      }
+    }
   }
 
   /** Declares a field, or adds cells to the one of that name. */

@@ -32,6 +32,13 @@ export interface MeshArray {
   readonly values: Float64Array;
 }
 
+/** A node on the side of a coarser cell, at that cell's coordinates `xi`. Every field there follows that cell. */
+export interface HangingNode {
+  readonly node: number;
+  readonly cell: number;
+  readonly xi: readonly number[];
+}
+
 type Named<T> = Iterable<readonly [string, T]> | Readonly<Record<string, T>>;
 
 /** What a mesh is built from. A Mesh is one too. Typed arrays are shared, not copied. */
@@ -47,6 +54,10 @@ export interface MeshData {
   readonly cellData?: Named<MeshArray>;
   readonly nodeIds?: ArrayLike<number>;
   readonly cellIds?: ArrayLike<number>;
+  /** Of a node's entries, a field follows the first in whose cell it lives. */
+  readonly hanging?: readonly HangingNode[];
+  /** Needed with hanging nodes, where unmatched faces may lie inside. */
+  readonly boundary?: FaceSet;
 }
 
 function integers(values: ArrayLike<number>): Int32Array {
@@ -76,6 +87,8 @@ export class Mesh {
   readonly cellData: Map<string, MeshArray>;
   readonly nodeIds?: Int32Array;
   readonly cellIds?: Int32Array;
+  readonly hanging: readonly HangingNode[];
+  readonly boundary?: FaceSet;
   readonly bounds = { min: [Infinity, Infinity, Infinity], max: [-Infinity, -Infinity, -Infinity] };
   /** The diagonal of the bounding box. */
   readonly size: number;
@@ -105,6 +118,8 @@ export class Mesh {
     this.cellData = toMap(data.cellData, (array) => array);
     this.nodeIds = data.nodeIds && integers(data.nodeIds);
     this.cellIds = data.cellIds && integers(data.cellIds);
+    this.hanging = data.hanging ?? [];
+    this.#boundary = this.boundary = data.boundary;
     const { coordinates, bounds: { min, max } } = this;
     for (let i = 0; i < coordinates.length; i++) {
       if (coordinates[i] < min[i % 3]) min[i % 3] = coordinates[i];

@@ -55,6 +55,7 @@ function join(named: readonly (readonly [string, Mesh])[]): Mesh {
     if (part.dimension !== dimension || part.axisymmetric !== axisymmetric) {
       throw new InputError(`The parts "${named[0][0]}" and "${name}" differ in dimension or in being axisymmetric.`);
     }
+    if (part.hanging.length > 0) throw new InputError(`The part "${name}" has hanging nodes: refine after joining.`);
     nodeStarts.push(nodeStarts.at(-1)! + part.nodeCount);
     cellStarts.push(cellStarts.at(-1)! + part.cellCount);
   }
