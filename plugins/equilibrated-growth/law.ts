@@ -1,7 +1,21 @@
-import { type Definition, det, identity, InputError, less, math, select, stageNumber, tr } from "@stroma/sdk";
+import {
+  type Definition,
+  det,
+  identity,
+  InputError,
+  less,
+  math,
+  mul,
+  select,
+  stageNumber,
+  tr,
+  within,
+} from "@stroma/sdk";
 import { type LawContext, type SolidLaw, solidLaw, Stress } from "@stroma/solid";
 import { Mixture, mixtureParameters } from "./mixture.ts";
 import { watchForRunaway } from "./runaway.ts";
+
+const UNSTABLE = "growth is unbounded, as a thicker wall would no longer bear more radial stress";
 
 const fibre = { type: "formula", energy: "1e5 * (dot(a1, C * a1) - 1)^2" };
 
@@ -13,6 +27,11 @@ export const equilibratedMixture: Definition<SolidLaw, LawContext> = solidLaw.de
     ...mixtureParameters,
     K: { unit: "Pa", above: 0, typical: 1e8, doc: "The bulk modulus that keeps the volume until growth begins" },
     p0: { unit: "Pa", default: 0, doc: "The pressure that the undeformed mixture holds until growth begins" },
+    check_stability: {
+      type: "boolean",
+      default: false,
+      doc: "Stops where growth has left no stiffness along the third axis, across the wall",
+    },
     from_stage: { type: "integer", atLeast: 2, default: 2, doc: "The stage with which growth begins" },
   },
   prestress: true,
@@ -41,7 +60,11 @@ export const equilibratedMixture: Definition<SolidLaw, LawContext> = solidLaw.de
           originalStress = site.state("original stress", 0);
         originalF.set(select(isBefore, F, originalF.previous));
         originalStress.set(select(isBefore, math.scalar`${tr(elastic)} / 3`, originalStress.previous));
-        const grown = mixture.grown(F, axes, { F: originalF.previous, meanStress: originalStress.previous });
+        const original = { F: originalF.previous, meanStress: originalStress.previous };
+        const grown = mixture.grown(F, axes, original);
+        const equilibrated = args.check_stability
+          ? mul(within(less(0, mixture.stiffnessAcross(F, axes, original)), UNSTABLE, 1), grown.cauchy)
+          : grown.cauchy;
 
         const since = select(isBefore, identity, grown.F);
         site.output("F_h", since, { doc: "Deformation gradient from the original homeostatic state" });
@@ -56,7 +79,7 @@ export const equilibratedMixture: Definition<SolidLaw, LawContext> = solidLaw.de
         for (const [name, fraction] of Object.entries(mixture.originalFractions)) {
           site.output(`fraction_${name}`, select(isBefore, fraction, grown.fractions[name]), { doc: "Mass fraction" });
         }
-        return { stress: new Stress(strain, "cauchy", select(isBefore, elastic, grown.cauchy)) };
+        return { stress: new Stress(strain, "cauchy", select(isBefore, elastic, equilibrated)) };
       },
     };
   },

@@ -3,9 +3,11 @@ import {
   add,
   type Arguments,
   type BaseContext,
+  constant,
   det,
   div,
   exp,
+  gradient,
   InputError,
   inv,
   less,
@@ -128,6 +130,15 @@ export class Mixture {
     };
   }
 
+  /** The slope of the stress across the wall, as the wall thickens and nothing else moves. */
+  stiffnessAcross(F: Tensor, axes: Tensor, original: Original): Scalar {
+    const across = axes.column(2), normal = math.vector`unit(cof(${F}) * ${across})`;
+    return gradient((s) => {
+      const { cauchy } = this.grown(math.tensor`${F} + ${s} * outer(${normal}, ${across})`, axes, original);
+      return math.scalar`dot(${normal}, ${cauchy} * ${normal})`;
+    }, constant(0));
+  }
+
   /** The mass of each group that turns over, over its original mass (Eqs. 11-12, or 14). */
   #masses(J: Scalar): Scalar[] {
     const shares = this.#renewed.map(({ members }) => total(members.map(({ fraction }) => fraction)));
@@ -145,7 +156,7 @@ export class Mixture {
   /** Eq. 81, which estimates the lumen's radius from the local stretches. */
   #shearRatio(F: Tensor, axes: Tensor, originalF: Tensor): Scalar {
     const { flow, radius, inner_radius, ratio, gain } = this.#args.wall_shear ?? {};
-    if (!radius || !inner_radius) return ratio ?? math.scalar`1`;
+    if (!radius || !inner_radius) return ratio ?? constant(1);
     const [hoop, radial] = [0, 2].map((k) =>
       math.scalar`norm(${F} * ${axes.column(k)}) / norm(${originalF} * ${axes.column(k)})`
     );

@@ -56,6 +56,7 @@ regions:
       type: equilibrated-mixture
       K: 1e4 * c_e
       p0: stress_r + P_o / 2
+      check_stability: true
       wall_shear: { gain: K, flow: 1 + (flow - 1) * s, inner_radius: a, radius: x }
       constituents:
         elastin:

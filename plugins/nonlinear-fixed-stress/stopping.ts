@@ -1,0 +1,65 @@
+// The stopping rules of Leng et al. (2021). Each gives a measure of the change since it was last called.
+import type { Field, IntegralTerm, Solution } from "@stroma/sdk";
+
+export const MEAN_STRESS = "split_mean_stress", MODULUS = "split_modulus";
+
+/** A change of strain, or of pressure over the bulk modulus, that is lost in round-off. */
+const NOISE = 1e-14;
+
+/** Calls `visit` at each quadrature point, in an order that stays the same. */
+function eachPoint(
+  terms: readonly IntegralTerm[],
+  visit: (stress: number, modulus: number, weight: number, cell: number) => void,
+): void {
+  for (const term of terms) {
+    const moduli = term.sample(MODULUS);
+    term.sample(MEAN_STRESS).forEach(({ batch, value, weight }, b) => {
+      const { rule, cells } = term.parts.get(batch)!;
+      for (let item = 0; item < batch.count; item++) {
+        for (let q = 0; q < rule.weights.length; q++) {
+          visit(value(item, q, 0), moduli[b].value(item, q, 0), weight(item, q), cells[item]);
+        }
+      }
+    });
+  }
+}
+
+/** Eq. 47: the largest change of the total mean stress, over the initial bulk modulus. */
+export function stressChange(terms: readonly IntegralTerm[]): () => number {
+  const last: number[] = [];
+  return () => {
+    let point = 0, most = 0;
+    eachPoint(terms, (stress, modulus) => {
+      most = Math.max(most, Math.abs((stress - last[point]) / modulus));
+      last[point++] = stress;
+    });
+    return most;
+  };
+}
+
+/** Eq. 48: the larger relative change of u and of p, in the L2 norm with the volume lumped at the nodes. */
+export function relativeChange(terms: readonly IntegralTerm[], u: Field, p: Field, solution: Solution): () => number {
+  const { mesh } = u, volumes = new Float64Array(mesh.nodeCount), last = solution.end.slice();
+  let stiffest = 0;
+  eachPoint(terms, (_, modulus, weight, cell) => {
+    const nodes = mesh.nodesOf(cell);
+    for (const node of nodes) volumes[node] += weight / nodes.length;
+    stiffest = Math.max(stiffest, modulus);
+  });
+  const ratio = (field: Field, scale: number): number => {
+    let change = 0, size = 0, volume = 0;
+    volumes.forEach((weight, node) => {
+      for (let dof = field.dof(node); dof < field.dof(node + 1); dof++) {
+        change += weight * (solution.end[dof] - last[dof]) ** 2;
+        size += weight * last[dof] ** 2;
+      }
+      volume += weight;
+    });
+    return change <= volume * (NOISE * scale) ** 2 ? 0 : Math.sqrt(change / size);
+  };
+  return () => {
+    const most = Math.max(ratio(u, mesh.size), ratio(p, stiffest));
+    last.set(solution.end);
+    return most;
+  };
+}

@@ -1,0 +1,38 @@
+import { formatPoint, InputError, type Mesh, mesh } from "@stroma/sdk";
+import { meshOfLeaves } from "./refine.ts";
+import { growTrees } from "./tree.ts";
+
+export default mesh.define({
+  name: "refined",
+  doc: "Another mesh, whose cells are halved again and again around a point.",
+  parameters: {
+    base: { kind: mesh, doc: "A mesh of one type of line, quadrilateral or hexahedron" },
+    around: { type: "list", of: { type: "number", unit: "m" }, fewest: 1, most: 3, doc: "The point" },
+    levels: { type: "integer", atLeast: 0, atMost: 14, typical: 3, doc: "How often the nearest cells are halved" },
+    reach: {
+      type: "number",
+      atLeast: 0.5,
+      default: 2,
+      doc: "A cell is halved within this many of its widths of the point",
+    },
+  },
+  create({ base: instance, around, levels, reach }, { placeOf }): Mesh {
+    const base = instance.create({}), types = [...new Set(base.blocks.map(({ type }) => type.name))];
+    if (types.length > 1 || !/^(line|quad|hex)/.test(types[0])) {
+      throw new InputError(
+        `Only one type of line, quadrilateral or hexahedron can be refined, but the base has ${types.join(" and ")}.`,
+        { place: instance.place },
+      );
+    }
+    if (base.hanging.length > 0) {
+      throw new InputError("A refined mesh cannot be refined again.", { place: instance.place });
+    }
+    const point = [0, 1, 2].map((k) => around[k] ?? 0), place = placeOf("around");
+    if (around.length < base.dimension) {
+      throw new InputError(`A point needs ${base.dimension} coordinates on this mesh.`, { place });
+    }
+    if (!base.locate(point)) throw new InputError(`The point ${formatPoint(around)} is outside the mesh.`, { place });
+    const { roots, leaves } = growTrees(base, point, levels, reach);
+    return meshOfLeaves(base, roots, leaves);
+  },
+});

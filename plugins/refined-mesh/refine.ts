@@ -1,0 +1,102 @@
+import { type FaceSet, type HangingNode, Mesh, type MeshArray } from "@stroma/sdk";
+import { type Box, inRoot, leavesAt } from "./tree.ts";
+
+/** A place as a weighted sum of the base mesh's nodes. */
+type Weights = readonly (readonly [node: number, weight: number])[];
+
+interface Node {
+  readonly root: number;
+  readonly xi: readonly number[];
+  /** Of corners alone. They are exact binary fractions, so all cells that share the place agree on them. */
+  readonly corners: Weights;
+}
+
+function cornerWeights(base: Mesh, root: number, xi: readonly number[]): Weights {
+  const nodes = base.nodesOf(root);
+  return base.typeOf(root).linear.nodes
+    .map((corner, a) => [nodes[a], corner.reduce((product, sign, k) => product * (1 + sign * xi[k]) / 2, 1)] as const)
+    .filter(([, weight]) => weight > 0).sort(([a], [b]) => a - b);
+}
+
+function shapeWeights(base: Mesh, { root, xi }: Node): Weights {
+  const nodes = base.nodesOf(root);
+  return [...base.typeOf(root).shape(xi).values].map((weight, a) => [nodes[a], weight] as const)
+    .filter(([, weight]) => Math.abs(weight) > 1e-13);
+}
+
+function findHanging(base: Mesh, roots: readonly Box[], leaves: readonly Box[], nodes: readonly Node[]): HangingNode[] {
+  const cellOf = new Map(leaves.map((leaf, cell) => [leaf, cell]));
+  const around = Array.from({ length: base.nodeCount }, (): Box[] => []);
+  for (const root of roots) for (const node of base.nodesOf(root.root)) around[node].push(root);
+  return nodes.flatMap(({ corners }, node) => {
+    const touching = around[corners[0][0]].flatMap((root) => {
+      const own = base.nodesOf(root.root),
+        type = base.typeOf(root.root),
+        local = corners.map(([corner]) => own.indexOf(corner));
+      if (local.includes(-1)) return [];
+      const xi = type.centre.map((_, k) =>
+        corners.reduce((sum, [, weight], i) => sum + weight * type.nodes[local[i]][k], 0)
+      );
+      return leavesAt(root, xi).map((leaf) => ({ leaf, xi: xi.map((x, k) => (x - leaf.centre[k]) / leaf.half) }));
+    }).sort((a, b) => b.leaf.half - a.leaf.half);
+    return touching
+      .filter(({ leaf, xi }) => leaf.half > touching.at(-1)!.leaf.half && xi.some((x) => Math.abs(x) < 1))
+      .map(({ leaf, xi }) => ({ node, cell: cellOf.get(leaf)!, xi }));
+  });
+}
+
+function mapValues<T, U>(named: ReadonlyMap<string, T>, change: (value: T) => U): Map<string, U> {
+  return new Map([...named].map(([name, value]) => [name, change(value)]));
+}
+
+/** The mesh whose cells are the leaves. It inherits the base's sets and data. */
+export function meshOfLeaves(base: Mesh, roots: readonly Box[], leaves: readonly Box[]): Mesh {
+  const { dimension, axisymmetric, blocks: [{ type }] } = base, nodes: Node[] = [], numbers = new Map<string, number>();
+  const connectivity = leaves.flatMap((leaf) =>
+    type.nodes.map((local) => {
+      const xi = inRoot(leaf, local), corners = cornerWeights(base, leaf.root, xi), key = corners.join();
+      if (!numbers.has(key)) numbers.set(key, nodes.push({ root: leaf.root, xi, corners }) - 1);
+      return numbers.get(key)!;
+    })
+  );
+  const weights = nodes.map((node) => shapeWeights(base, node)), cellsOf = roots.map((): number[] => []);
+  leaves.forEach(({ root }, cell) => cellsOf[root].push(cell));
+
+  const blend = ({ components, values }: MeshArray, sums: readonly Weights[]): MeshArray => ({
+    components,
+    values: Float64Array.from(
+      { length: components * sums.length },
+      (_, i) =>
+        sums[Math.floor(i / components)].reduce(
+          (sum, [from, w]) => sum + w * values[from * components + i % components],
+          0,
+        ),
+    ),
+  });
+  const facesOf = ({ cells, faces }: FaceSet): FaceSet => {
+    const parts = [...cells].flatMap((root, i) => {
+      const sides = type.faces[faces[i]].nodes.map((a) => type.nodes[a]);
+      const axis = type.centre.findIndex((_, k) => sides.every((xi) => xi[k] === sides[0][k]));
+      return cellsOf[root].filter((cell) => inRoot(leaves[cell], sides[0])[axis] === sides[0][axis]).map((
+        cell,
+      ) => [cell, faces[i]]);
+    });
+    return { cells: Int32Array.from(parts, ([cell]) => cell), faces: Int32Array.from(parts, ([, face]) => face) };
+  };
+  return new Mesh({
+    dimension,
+    axisymmetric,
+    coordinates: blend({ components: 3, values: base.coordinates }, weights).values,
+    blocks: [{ type, nodes: connectivity }],
+    nodeSets: mapValues(base.nodeSets, (set) => {
+      const members = new Set(set);
+      return weights.flatMap((sum, node) => sum.every(([from]) => members.has(from)) ? [node] : []);
+    }),
+    cellSets: mapValues(base.cellSets, (set) => [...set].flatMap((root) => cellsOf[root]).sort((a, b) => a - b)),
+    faceSets: mapValues(base.faceSets, facesOf),
+    nodeData: mapValues(base.nodeData, (data) => blend(data, weights)),
+    cellData: mapValues(base.cellData, (data) => blend(data, leaves.map(({ root }) => [[root, 1]]))),
+    hanging: findHanging(base, roots, leaves, nodes),
+    boundary: facesOf(base.boundaryFaces()),
+  });
+}
