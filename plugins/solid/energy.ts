@@ -3,10 +3,12 @@ import {
   add,
   expectShape,
   gradient,
+  identity,
   neg,
   position,
   type Scalar,
   type ScopeEntry,
+  sqrt,
   stageNumber,
   type State,
   time,
@@ -74,16 +76,24 @@ function recorded(site: MaterialPoint["site"]): [MaterialPoint["site"], () => Ma
   return [first, again] as unknown as ReturnType<typeof recorded>;
 }
 
+/** The stiffness is an energy's second derivative, so at small strain its J must still be right to second order. */
+class EnergyStrain extends Strain {
+  override get J(): Scalar {
+    return sqrt(this.I3);
+  }
+}
+
 /**
  * Differentiates by the six strains where the energy allows it, and otherwise by F.
  * Rates, and the history of the last step, are held fixed.
  */
 export function respondWithEnergy(point: MaterialPoint, energyAt: (point: MaterialPoint) => Scalar): Response {
   const { strain } = point, [site, again] = recorded(point.site);
-  const energy = expectShape("scalar", energyAt({ ...point, site }), "An energy");
+  const seen = strain.small ? new EnergyStrain(strain.E, add(identity, strain.E), true) : strain;
+  const energy = expectShape("scalar", energyAt({ ...point, strain: seen, site }), "An energy");
   const energyOf = (other: Strain): Scalar => energyAt({ ...point, strain: other, site: again() });
   try {
-    const S = gradient((E) => energyOf(new Strain(E, undefined, strain.small)), strain.E, { symmetric: true });
+    const S = gradient((E) => energyOf(new EnergyStrain(E, undefined, strain.small)), strain.E, { symmetric: true });
     return { stress: new Stress(strain, "second-piola", S), energy };
   } catch (error) {
     if (!(error instanceof NeedsDeformationGradient)) throw error;
