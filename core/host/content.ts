@@ -1,8 +1,10 @@
 import { InputError } from "../errors.ts";
+import type { Page } from "../scenario/registry.ts";
 import type { Plugin } from "./catalog.ts";
 import { contentHash, readTree } from "./files.ts";
 import type { Linked, Sources } from "./link.ts";
 import { label, LOCK_FILE } from "./manifest.ts";
+import { pageOf } from "./page.ts";
 
 export interface Content extends Sources {
   readonly hash: string;
@@ -12,6 +14,7 @@ export interface Content extends Sources {
 export interface Prepared {
   readonly hash: string;
   readonly linked?: Linked;
+  readonly page?: Page;
 }
 
 /** Reads a plugin's files once, so that what is hashed is what runs. Refuses content that differs from its pin. */
@@ -39,7 +42,9 @@ export async function readContent({ manifest, folder, origin, pinned }: Plugin):
 
 export async function prepare(plugin: Plugin, mustLink: boolean, home: string): Promise<Prepared> {
   const content = await readContent(plugin);
-  if (plugin.origin === "bundled" && !mustLink) return { hash: content.hash };
+  const { hash, manifest } = content, isBundled = plugin.origin === "bundled";
+  const page = manifest.page === undefined ? undefined : await pageOf(content, isBundled, home);
+  if (isBundled && !mustLink) return { hash, page };
   const { linkCached } = await import("./link.ts");
-  return { hash: content.hash, linked: await linkCached(content, content.hash, home) };
+  return { hash, page, linked: await linkCached(content, hash, home) };
 }

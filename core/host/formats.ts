@@ -57,6 +57,7 @@ export const manifestSchema = z.strictObject({
   citation: z.union([citation, z.array(citation)], "expected an entry with a title, or a list of them").optional(),
   npm: z.record(z.string().regex(/^(@\w[\w.-]*\/)?\w[\w.-]*$/, "expected the name of a package"), range).optional()
     .describe("The npm packages that it imports"),
+  page: z.string().min(1).optional().describe("The entry file of a script for the web pages that it writes"),
   permissions: z.strictObject(Object.fromEntries(PERMISSION_NAMES.map((name) => [name, permission]))).optional()
     .describe("What it needs beyond the sandbox; the user must grant each by name"),
 }).meta({ title: "Stroma plugin manifest" });

@@ -101,6 +101,21 @@ export async function link(sources: Sources): Promise<Linked> {
   return { code, map };
 }
 
+/** The script of a plugin's pages, for a browser. It may import the plugin's own files and npm packages. */
+export async function linkPage(sources: Sources): Promise<string> {
+  const [code] = await bundle({
+    entryPoints: [posix.normalize(sources.manifest.page!)],
+    minify: true,
+    resolve: (request) =>
+      request.path.startsWith("@stroma/")
+        ? refuse(`a page cannot import "${request.path}"`, "It runs in a browser. Import only types.")
+        : resolveImport(sources, request),
+    load: (path) => ({ loader: loaderOf(path), contents: decodeText(sources.files.get(path)!) }),
+    describe: (message) => problemOf(sources, message),
+  });
+  return code;
+}
+
 /** Links once for each content hash. */
 export async function linkCached(sources: Sources, hash: string, home: string): Promise<Linked> {
   const file = join(home, "cache", "linked", `${await sha256(`${LINKER_VERSION} ${hash}`)}.json`);

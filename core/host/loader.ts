@@ -8,7 +8,7 @@ import type { Plugin } from "./catalog.ts";
 import type { Prepared } from "./content.ts";
 import { ENTRY_FILE, MANIFEST_FILE } from "./manifest.ts";
 
-export interface Loaded {
+export interface Loaded extends Pick<Prepared, "page"> {
   readonly plugin: Plugin;
   readonly hash: string;
   readonly url: string;
@@ -75,5 +75,5 @@ export async function importPlugin(
   const module: { default?: unknown } = await import(url).catch((error) => {
     throw blame(error, plugin);
   });
-  return { plugin, hash: prepared.hash, url, definitions: definitionsOf(plugin, module.default) };
+  return { plugin, hash: prepared.hash, page: prepared.page, url, definitions: definitionsOf(plugin, module.default) };
 }

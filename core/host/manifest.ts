@@ -45,6 +45,7 @@ export interface Manifest {
   readonly citation: readonly Citation[];
   readonly npm: Readonly<Record<string, string>>;
   readonly permissions: Permissions;
+  readonly page?: string;
 }
 
 /** A manifest as its author may write it. */

@@ -1,6 +1,6 @@
 import { InputError, type Place, suggest } from "../errors.ts";
 import type { Definition } from "../scenario/definition.ts";
-import type { PluginRecord, Provided, Registry } from "../scenario/registry.ts";
+import type { Page, PluginRecord, Provided, Registry } from "../scenario/registry.ts";
 import { type Catalog, discover, type HostOptions, type Plugin } from "./catalog.ts";
 import { bibtex } from "./citations.ts";
 import { prepare, type Prepared } from "./content.ts";
@@ -59,6 +59,10 @@ export class PluginRegistry implements Registry {
       const citation = bibtex(manifest);
       return { name: manifest.name, version: manifest.version, hash, ...citation ? { citation } : {} };
     }).sort((a, b) => a.name < b.name ? -1 : 1);
+  }
+
+  page(name: string): Page | undefined {
+    return this.#loaded.find(({ plugin }) => plugin.manifest.name === name)?.page;
   }
 
   async #import(plugin: Plugin): Promise<Loaded> {

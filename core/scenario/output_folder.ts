@@ -99,6 +99,12 @@ export class OutputFolder {
     });
   }
 
+  /** Opens the folder with all that the last run left in it. */
+  amend(): void {
+    this.keep(this.#previous().map((name) => [name, Infinity]));
+    this.open();
+  }
+
   /** Makes `open` cut these results of the last run back to their lengths, and not remove them. Returns the lost ones. */
   keep(lengths: Iterable<readonly [name: string, bytes: number]>): string[] {
     const previous = new Set(this.#previous()), asked = new Map(lengths);

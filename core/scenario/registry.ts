@@ -18,6 +18,12 @@ export interface PluginRecord {
   readonly citation?: string;
 }
 
+/** The bundled script that a manifest names as its `page`, or why there is none. */
+export interface Page {
+  readonly script?: string;
+  readonly fault?: string;
+}
+
 /** The plugins within reach of a run. The host fills this interface. */
 export interface Registry {
   /** What the manifests list, of one kind or of all. Loads nothing. */
@@ -28,4 +34,6 @@ export interface Registry {
   require(name: string, range: string, place?: Place): void;
   /** The plugins loaded so far. */
   used(): readonly PluginRecord[];
+  /** Of a plugin that is loaded. */
+  page?(plugin: string): Page | undefined;
 }
