@@ -35,10 +35,11 @@ export {
 } from "./scenario/definition.ts";
 export { type Document, documentOf, type Path } from "./scenario/document.ts";
 export type * from "./scenario/foreign.ts";
+export { readHistory } from "./scenario/history_file.ts";
 export { instantiate, loadInstance } from "./scenario/instantiate.ts";
 export * from "./scenario/kinds.ts";
 export { expectUnit } from "./scenario/measured.ts";
-export { csvLine, type OutputFolder } from "./scenario/output_folder.ts";
+export { csvLine, OutputFolder } from "./scenario/output_folder.ts";
 export type {
   Argument,
   Arguments,
