@@ -34,7 +34,8 @@ export function gradedLines(
 ): number[] {
   const lines = [marks[0]];
   marks.slice(1).forEach((to, k) => {
-    const from = marks[k], ends = [[Math.min(fine[k], coarse)], [Math.min(fine[k + 1], coarse)]];
+    const from = marks[k], most = Math.min(coarse, Math.min(fine[k], fine[k + 1]) + (growth - 1) * (to - from));
+    const ends = [[Math.min(fine[k], most)], [Math.min(fine[k + 1], most)]];
     refuseTooLarge((to - from) / coarse);
     let covered = ends[0][0] + ends[1][0];
     while (covered < to - from) {

@@ -1,5 +1,27 @@
-import { add, condition, div, dot, InputError, math, mul, neg } from "@stroma/sdk";
+import {
+  add,
+  condition,
+  div,
+  dot,
+  InputError,
+  math,
+  type Model,
+  mul,
+  neg,
+  type NodeSelection,
+  type Scalar,
+} from "@stroma/sdk";
 import { Fluids } from "@stroma/fluid";
+
+/** For each fluid that has nodes in the set, the dilatation that gives the pressure. */
+function dilatations(model: Model, on: NodeSelection, pressure: Scalar) {
+  const { all, e } = Fluids.of(model), chosen = new Set(on.nodes.filter((node) => e.present[node]));
+  if (chosen.size === 0) throw new InputError(`No node of "${on.name}" lies in a fluid.`);
+  return all.flatMap(({ cells, law }) => {
+    const nodes = model.mesh.nodesOfCells(cells).filter((node) => chosen.delete(node));
+    return nodes.length > 0 ? [{ field: e, nodes, value: law.dilatation(pressure) }] : [];
+  });
+}
 
 const pressure = condition.define({
   name: "fluid-pressure",
@@ -29,12 +51,20 @@ const pressure = condition.define({
     }),
   },
   create({ on, value, priority }, { model }): void {
-    const { all, e } = Fluids.of(model), chosen = new Set(on.nodes.filter((node) => e.present[node]));
-    if (chosen.size === 0) throw new InputError(`No node of "${on.name}" lies in a fluid.`);
-    for (const { cells, law } of all) {
-      const nodes = model.mesh.nodesOfCells(cells).filter((node) => chosen.delete(node));
-      if (nodes.length > 0) model.prescribe({ field: e, nodes, value: law.dilatation(value), priority });
-    }
+    for (const each of dilatations(model, on, value)) model.prescribe({ ...each, priority });
+  },
+});
+
+const initialPressure = condition.define({
+  name: "initial-fluid-pressure",
+  doc: "The pressure with which a fluid starts.",
+  parameters: {
+    on: { type: "nodes", default: "all", doc: "Where" },
+    value: { unit: "Pa", primary: true, doc: "The gauge pressure" },
+  },
+  febio: { "initial fluid pressure": (element) => ({ on: element.nodes(), value: element.value("value", 0) }) },
+  create({ on, value }, { model }): void {
+    for (const each of dilatations(model, on, value)) model.initial(each);
   },
 });
 
@@ -104,17 +134,17 @@ const bodyForce = condition.define({
     },
   },
   create({ value, on }, { model }): void {
-    const { all, v, e } = Fluids.of(model), chosen = on && new Set(on.cells);
+    const { all, e } = Fluids.of(model), chosen = on && new Set(on.cells);
     if (on?.cells.some((cell) => !e.livesIn(cell))) throw new InputError(`Not all of "${on.name}" is fluid.`);
-    for (const { cells, density, quadrature } of all) {
+    for (const { cells, density, quadrature, work } of all) {
       model.integral({
         name: "body force",
         on: chosen ? cells.filter((cell) => chosen.has(cell)) : cells,
         quadrature,
-        form: (site) => neg(mul(div(density, add(1, site.field(e).value)), dot(value, site.field(v).test.value))),
+        form: (site) => neg(work(site, mul(div(density, add(1, site.field(e).value)), value))),
       });
     }
   },
 });
 
-export default [pressure, traction, friction, bodyForce];
+export default [pressure, initialPressure, traction, friction, bodyForce];

@@ -3,12 +3,12 @@ import {
   type Arguments,
   condition,
   dot,
+  type Field,
   type ForeignElement,
-  math,
   type Model,
   mul,
   type ScenarioData,
-  type Vector,
+  sub,
   vector,
 } from "@stroma/sdk";
 import { Fluids, nodeNormals, normalized } from "@stroma/fluid";
@@ -33,10 +33,29 @@ function translate(element: ForeignElement): ScenarioData {
   return { on: element.faces(), penalty: isExact ? undefined : penalty };
 }
 
+/** The unit normals of the planes to which constraints already keep the velocity of single nodes. */
+function planesAtNodes({ constraints }: Model, v: Field): Map<number, number[][]> {
+  const planes = new Map<number, number[][]>(),
+    nodeOf = (dof: number): number => Math.floor((dof - v.dof()) / v.components);
+  for (const { terms, value } of constraints) {
+    const node = nodeOf(terms[0].dof), normal: number[] = Array(v.components).fill(0);
+    if (value !== undefined || !v.present[node] || terms.some(({ dof }) => nodeOf(dof) !== node)) continue;
+    for (const { dof, coefficient } of terms) normal[dof - v.dof(node)] += coefficient;
+    planes.set(node, [...planes.get(node) ?? [], normalized(normal)]);
+  }
+  return planes;
+}
+
+/** Turns a direction into a plane that it nearly lies in. */
+function alongPlane(direction: number[], normal: number[]): number[] {
+  const across = direction.reduce((sum, part, k) => sum + part * normal[k], 0);
+  return Math.abs(across) < 0.5 ? direction.map((part, k) => part - across * normal[k]) : direction;
+}
+
 function restrict(
   model: Model,
   { on, penalty }: Arguments<typeof parameters>,
-  forbidden: (v: Vector, n: Vector) => Vector,
+  isCrossed: boolean,
   equationsOf: (normal: number[]) => Equation[],
 ): void {
   const fluids = Fluids.of(model), { v } = fluids, normals = nodeNormals(model.mesh, on);
@@ -50,24 +69,29 @@ function restrict(
       items,
       form(item) {
         const { end, test } = item.field(v), [x, y, z] = item.data;
-        return mul(penalty, dot(forbidden(end, vector(x, y, z)), test));
+        const across = mul(dot(end, vector(x, y, z)), vector(x, y, z));
+        return mul(penalty, dot(isCrossed ? sub(end, across) : across, test));
       },
     });
     return;
   }
-  model.whenComplete(() => {
+  const constrain = (): void => {
     const zeroed = Array.from({ length: v.components }, (_, k) => fluids.zeroed(v, k));
     const held = Array.from({ length: v.components }, (_, k) => fluids.held(v, k));
+    const planes = isCrossed ? planesAtNodes(model, v) : undefined;
     for (const [node, whole] of normals) {
       // On a plane of symmetry, the faces beyond it would cancel the part of the normal across the plane.
-      const normal = zeroed.map((marks, k) => marks[node] || Math.abs(whole[k]) < NEGLIGIBLE ? 0 : whole[k]);
+      const within = (planes?.get(node) ?? []).reduce(alongPlane, whole.slice(0, v.components));
+      const normal = within.map((part, k) => zeroed[k][node] || Math.abs(part) < NEGLIGIBLE ? 0 : part);
       for (const equation of equationsOf(normalized(normal))) {
         const terms = equation.filter(([, coefficient]) => coefficient !== 0);
         if (terms.every(([k]) => held[k][node])) continue;
         model.constrain({ terms: terms.map(([k, coefficient]) => ({ dof: v.dof(node, k), coefficient })) });
       }
     }
-  });
+  };
+  // Faces that the fluid crosses wait for the walls beside them.
+  model.whenComplete(isCrossed ? () => model.whenComplete(constrain) : constrain);
 }
 
 export const normalFlow = condition.define({
@@ -76,7 +100,7 @@ export const normalFlow = condition.define({
   parameters,
   febio: { "normal fluid flow": translate },
   create: (args, { model }) =>
-    restrict(model, args, (v, n) => math.vector`${v} - dot(${v}, ${n}) * ${n}`, (normal) => {
+    restrict(model, args, true, (normal) => {
       const main = normal.map(Math.abs).indexOf(Math.max(...normal.map(Math.abs)));
       if (normal[main] === 0) return normal.map((_, k) => [[k, 1]]);
       return normal.flatMap((part, k): Equation[] => k === main ? [] : [[[k, 1], [main, -part / normal[main]]]]);
@@ -88,5 +112,5 @@ export const slipWall = condition.define({
   doc: "The velocity at each node is along the wall. A face with no condition slips too, but is sealed only weakly.",
   parameters,
   febio: { "frictionless fluid wall": translate },
-  create: (args, { model }) => restrict(model, args, (v, n) => mul(dot(v, n), n), (normal) => [[...normal.entries()]]),
+  create: (args, { model }) => restrict(model, args, false, (normal) => [[...normal.entries()]]),
 });

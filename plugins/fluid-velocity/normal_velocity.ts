@@ -50,9 +50,7 @@ export const normalVelocity = condition.define({
   febio: {
     "fluid normal velocity": (element) => ({
       on: element.faces(),
-      value: element.has("value")
-        ? `${element.value("velocity", 0)} * ${element.value("value")}`
-        : element.value("velocity", 0),
+      value: element.value("velocity", 0),
       profile: element.flag("parabolic", false) ? "parabolic" : "uniform",
       nodal: element.flag("prescribe_nodal_velocities", true),
       rim: element.flag("prescribe_rim_pressure", false) ? "mean" : "free",

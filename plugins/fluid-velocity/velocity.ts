@@ -31,6 +31,8 @@ export const noSlip = condition.define({
   },
 });
 
+const componentOf = (element: ForeignElement): string => `v.${element.choice("dof", ["wx", "wy", "wz"])[1]}`;
+
 function nodalValues(element: ForeignElement, values: ScenarioData): ScenarioData {
   return {
     type: "set",
@@ -52,14 +54,16 @@ export const velocity = condition.define({
       return { on: element.faces(), value: scaled, priority: element.rank, allow_pressure: true };
     },
     "prescribed fluid velocity": (element) =>
-      nodalValues(element, { [`v.${element.choice("dof", ["wx", "wy", "wz"])[1]}`]: element.value("value", 0) }),
+      nodalValues(element, { [componentOf(element)]: element.value("value", 0) }),
     "fluid rotational velocity"(element) {
       const axis = element.numbers("axis", [0, 0, 1]), origin = element.numbers("origin", [0, 0, 0]);
       const formula = `${element.value("angular_speed", 0)} * cross(unit([${axis}]), X - [${origin}])`;
       return nodalValues(element, Object.fromEntries(AXES.map((name) => [`v.${name}`, `(${formula}).${name}`])));
     },
     "initial fluid velocity"(element) {
-      const values = element.vector("value", [0, 0, 0]).map((part, k) => [`v.${AXES[k]}`, part]);
+      const values = element.has("dof")
+        ? [[componentOf(element), element.value("value", 0)]]
+        : element.vector("value", [0, 0, 0]).map((part, k) => [`v.${AXES[k]}`, part]);
       return { type: "initial", on: element.nodes(), values: Object.fromEntries(values) };
     },
   },

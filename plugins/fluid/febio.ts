@@ -36,6 +36,7 @@ const VARIABLES: ForeignVariables = {
     "nodal fluid velocity": { value: "v", at: "node" },
     "nodal fluid flux": { value: "v", at: "node" },
     "fluid dilatation": { value: "e", at: "node" },
+    "effective fluid pressure": { value: "p", at: "part-node" },
     "fluid pressure": inCells("p"),
     "elastic fluid pressure": inCells("p"),
     "fluid volume ratio": inCells("1 + e"),

@@ -14,6 +14,7 @@ import {
   sub,
   time,
   Uniform,
+  type Vector,
 } from "@stroma/sdk";
 import { facesWhere } from "./faces.ts";
 import type { PressureLaw } from "./pressure_law.ts";
@@ -29,6 +30,8 @@ export interface Fluid {
   readonly modulus: Scalar;
   readonly allowsCompression: boolean;
   readonly quadrature: IntegralOptions["quadrature"];
+  /** The virtual work of a force per unit of volume, with the share that smoothing adds. */
+  work(site: Point, force: Vector): Scalar;
 }
 
 /** Faces through which a condition sends fluid at a given speed. */

@@ -9,8 +9,10 @@ import {
   inv,
   math,
   type Model,
+  mul,
   type Point,
   type Scalar,
+  sub,
   timeStep,
   transient,
   uniform,
@@ -22,8 +24,11 @@ import { Fluids } from "./fluids.ts";
 /** A change of volume below this share of the speed over the mesh's size does not show in the flow. */
 const NEGLIGIBLE = 1e-5;
 
-function largest(values: Float64Array): number {
-  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+/** Beside smoothing, which holds the patterns too, the rate in the tangent would only slow Newton's method. */
+const BESIDE_SMOOTHING = 1e-4;
+
+function total(values: Float64Array): number {
+  return values.reduce((sum, value) => sum + Math.abs(value), 0);
 }
 
 /**
@@ -39,8 +44,8 @@ export class Anchor {
       beginStep: () => void (isReal.value = 1),
       augment({ end, previous, stage, timeStep: step }): boolean {
         if (!stage.steady || isReal.value === 0) return false;
-        const before = e.part(previous), rate = largest(e.part(end).map((now, node) => now - before[node])) / step;
-        if (rate <= NEGLIGIBLE * largest(v.part(end)) / model.mesh.size) return false;
+        const before = e.part(previous), rate = total(e.part(end).map((now, node) => now - before[node])) / step;
+        if (rate <= NEGLIGIBLE * total(v.part(end)) / model.mesh.size) return false;
         isReal.value = 0;
         return true;
       },
@@ -48,11 +53,10 @@ export class Anchor {
   }
 
   /** Zero in a transient stage. */
-  rateOf({ value, previous }: FieldAtPoint<"scalar">): Scalar {
-    const change = math.scalar`${this.#isReal} * (${value} - ${previous.value}) + (1 - ${this.#isReal}) * ${
-      variation(value)
-    }`;
-    return math.scalar`(1 - ${transient}) * ${change} / ${timeStep}`;
+  rateOf({ value, previous }: FieldAtPoint<"scalar">, isSmoothed: boolean): Scalar {
+    const real = sub(value, previous.value), inTangent = mul(isSmoothed ? BESIDE_SMOOTHING : 1, variation(value));
+    return math
+      .scalar`(1 - ${transient}) * (${this.#isReal} * ${real} + (1 - ${this.#isReal}) * ${inTangent}) / ${timeStep}`;
   }
 }
 

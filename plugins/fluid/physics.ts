@@ -46,7 +46,7 @@ const parameters = {
     type: "number",
     atLeast: 0,
     atMost: 1,
-    default: 1e-3,
+    default: 0.01,
     doc: "Removes the patterns of pressure that move no fluid. 0 gives the plain Galerkin method",
   },
   allow_compression: { type: "boolean", default: false, doc: "Accepts a net inflow into a closed domain" },
@@ -131,7 +131,17 @@ export const fluid: Definition<void, PhysicsContext> = physics.define({
     const fluids = model.shared(Fluids), source = args.results_at === "end" ? "end" : "value";
     // One point leaves the mass matrix of a linear tetrahedron singular.
     const quadrature: Fluid["quadrature"] = (type) => args.quadrature ?? (type.name === "tet4" ? 2 : undefined);
-    const own: Fluid = { region, cells, density, law, modulus, quadrature, allowsCompression: args.allow_compression };
+    const work = (site: Point, force: Vector): Scalar => {
+      const v = site.field(velocity), e = site.field(dilatation), galerkin = dot(force, v.test.value);
+      if (smoothing === 0) return galerkin;
+      const { shear } = viscousResponse(viscosity, sym(v.grad), add(1, e.value));
+      // Quadratic cells keep their order only if a uniform force, as in Poiseuille flow, drives no seepage.
+      const driving = model.mesh.typeOf(cells[0]).order === 2 ? sub(force, site.mean(force)) : force;
+      const seepage = mul(mul(smoothing, cellPermeability(site, shear, density)), driving);
+      return add(galerkin, mul(fluids.weight, dot(seepage, e.test.grad)));
+    };
+    const allowsCompression = args.allow_compression;
+    const own: Fluid = { region, cells, density, law, modulus, quadrature, work, allowsCompression };
     if (fluids.all.push(own) === 1) {
       model.whenComplete(() => {
         offerPressure(fluids, source);
@@ -151,14 +161,11 @@ export const fluid: Definition<void, PhysicsContext> = physics.define({
         const shown = source === "end" ? [v.end, e.end.value] as const : [v, e.value] as const;
         offerOutputs(site, own, viscosity, ...shown, acceleration);
 
-        const { stress, shear } = viscousResponse(viscosity, sym(v.grad), J);
-        const pressureGradient = mul(gradient(law.pressure, e.value), e.grad);
-        const force = add(pressureGradient, mul(div(density, J), acceleration));
-        const momentum = add(ddot(stress, v.test.grad), dot(force, v.test.value));
-        const seepage = smoothing === 0 ? 0 : mul(smoothing, cellPermeability(site, shear, density));
-        const swelling = div(add(e.rate.value, anchor.rateOf(e), dot(e.grad, v.value)), J);
-        const flux = sub(v.value, mul(seepage, pressureGradient));
-        const kinematics = add(mul(swelling, e.test.value), dot(e.test.grad, flux));
+        const { stress } = viscousResponse(viscosity, sym(v.grad), J);
+        const force = add(mul(gradient(law.pressure, e.value), e.grad), mul(div(density, J), acceleration));
+        const momentum = add(ddot(stress, v.test.grad), work(site, force));
+        const swelling = div(add(e.rate.value, anchor.rateOf(e, smoothing > 0), dot(e.grad, v.value)), J);
+        const kinematics = add(mul(swelling, e.test.value), dot(e.test.grad, v.value));
         return within(less(0, J), "the fluid's volume falls to zero", sub(momentum, mul(fluids.weight, kinematics)));
       },
     });

@@ -29,8 +29,7 @@ conditions:
   - { on: outlet2, resistance: R2, distal_pressure: p0 }
   - { on: [outlet1, outlet2], backflow-stabilization: 1 }
   - { on: [outlet1, outlet2], tangential-stabilization: 1 }
-initial:
-  - { values: { e: -p0 / 2e9 } }
+  - { initial-fluid-pressure: p0 }
 stages:
   - { until: t_end, step: dt, integrator: { type: generalized-alpha, rho_infinity: 0 }, newton: { tolerance: 1e-3 } }
 probes:
