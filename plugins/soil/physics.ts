@@ -4,8 +4,10 @@ import {
   type Definition,
   detMinusOne,
   dot,
+  type Field,
   InputError,
   type IntegralTerm,
+  jacobian,
   less,
   math,
   type Model,
@@ -15,6 +17,8 @@ import {
   type Point,
   type Scalar,
   sub,
+  symbolsOf,
+  time,
   timeStep,
   tr,
   within,
@@ -31,6 +35,8 @@ export class SoilTerms {
   readonly coupling: IntegralTerm[] = [];
   /** The balance of the fluid's volume. */
   readonly flow: IntegralTerm[] = [];
+  /** Fields of stabilizations, which a split scheme solves for together with the pressure. */
+  readonly besidePressure: Field[] = [];
 }
 
 /** A model's soil regions. `user` names what needs them, for the message if there are none. */
@@ -73,6 +79,9 @@ function flow(site: Point, soil: Soil): Scalar {
   const u = site.field(soil.u), p = site.field(soil.p), point = soil.pointAt(site), { J } = point.strain;
   const flux = soil.flux(point, sub(p.grad, soil.stillGradient(site)), zeroVector);
   site.output("flux", flux, { unit: "m/s", doc: "Volume flux of the fluid relative to the solid" });
+  const gradient = symbolsOf(p.grad.components), changing = new Set([time, p.value, ...symbolsOf(u.grad.components)]);
+  const coefficients = [soil.storage, soil.biot, ...jacobian(flux.components, gradient).flat()];
+  soil.hasConstantFlow = !symbolsOf(coefficients).some((input) => changing.has(input));
   const swelling = soil.small ? tr(u.rate.grad) : site.rateOf(detMinusOne(u.grad));
   const gain = math.scalar`${soil.biot} * ${swelling} + ${soil.small ? 1 : J} * ${soil.storage} * ${p.rate.value}`;
   const balance = mul(timeStep, sub(mul(gain, p.test.value), dot(soil.pullBack(point, flux), p.test.grad)));

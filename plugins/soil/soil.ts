@@ -69,6 +69,8 @@ export class Soil extends PorousBody {
   readonly K0?: Scalar;
   atRest?: AtRest;
   discretization?: Discretization;
+  /** Whether permeability and storage keep their values. It is known once the terms are traced. */
+  hasConstantFlow = true;
   readonly #loads: { value: Vector; group: Group }[] = [];
   readonly #currentGroup: () => Group;
 

@@ -1,0 +1,36 @@
+import { StepFailure } from "@stroma/sdk";
+
+function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let k = 0; k < a.length; k++) sum += a[k] * b[k];
+  return sum;
+}
+
+/** Zienkiewicz et al. (1993), Table 1. Unknowns whose `inverseDiagonal` is 0 stay 0. */
+export function conjugateGradients(
+  apply: (vector: Float64Array) => Float64Array,
+  inverseDiagonal: Float64Array,
+  rhs: Float64Array,
+  tolerance: number,
+): { change: Float64Array; iterations: number } {
+  const size = rhs.length, change = new Float64Array(size), residual = rhs.slice();
+  const scaled = residual.map((value, k) => value * inverseDiagonal[k]), direction = scaled.slice();
+  const first = dot(residual, scaled), most = 100 + 10 * size;
+  for (let iterations = 0, product = first;; iterations++) {
+    if (product <= tolerance ** 2 * first) return { change, iterations };
+    const image = apply(direction), length = product / dot(direction, image);
+    if (iterations === most || !(length > 0 && length < Infinity)) {
+      throw new StepFailure(
+        "conjugate gradients find no pressure",
+        "Without drainage or storage, these elements may leave the pressure undetermined. Try the scheme h-star.",
+      );
+    }
+    for (let k = 0; k < size; k++) {
+      change[k] += length * direction[k];
+      scaled[k] = (residual[k] -= length * image[k]) * inverseDiagonal[k];
+    }
+    const before = product;
+    product = dot(residual, scaled);
+    for (let k = 0; k < size; k++) direction[k] = scaled[k] + product / before * direction[k];
+  }
+}

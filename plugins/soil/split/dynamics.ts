@@ -1,0 +1,223 @@
+// The parts of a step in which the momentum is explicit, with a lumped mass, and the pressure implicit.
+import {
+  type Combination,
+  type Equations,
+  type Field,
+  InputError,
+  type RateWeights,
+  type Simulation,
+  type Solution,
+} from "@stroma/sdk";
+import { soilsOf, SoilTerms } from "../physics.ts";
+import { largestEigenvalue } from "./eigenvalue.ts";
+import { setRestrained } from "./split_scheme.ts";
+
+/** The force on one free displacement unknown per unit of each free pressure: a row of Q. */
+export interface CouplingRow {
+  readonly dof: number;
+  readonly pressures: readonly number[];
+  readonly values: readonly number[];
+}
+
+const NONE: Combination = [0, 0, 0], RATE: Combination = [0, 1, 0], ACCELERATION: Combination = [0, 0, 1];
+/** The scheme writes the velocity and the acceleration itself. */
+const AS_STORED: RateWeights = {
+  rate: RATE,
+  acceleration: ACCELERATION,
+  nextRate: RATE,
+  nextAcceleration: ACCELERATION,
+};
+/** An acceleration beside which every other force is rounding. */
+const HUGE = 2 ** 200;
+
+function differences(slope: number): RateWeights {
+  return { rate: [slope, 0, 0], acceleration: NONE, nextRate: [slope, 0, 0], nextAcceleration: NONE };
+}
+
+/** Its vectors hold all unknowns of the model. */
+export class Dynamics {
+  readonly u: Field<"vector">;
+  readonly p: Field<"scalar">;
+  readonly solution: Solution;
+  /** Of the pressure, and of the fields that stabilize it. */
+  readonly flow: Equations;
+  /** Zero but for the free displacements. */
+  readonly inverseMass: Float64Array;
+  readonly #momentum: Equations;
+  readonly #coupling: Equations;
+  readonly #hasConstantFlow: boolean;
+  #linearizedStep = NaN;
+  #past?: { step: number; velocity: Float64Array; acceleration: Float64Array };
+
+  constructor(private readonly simulation: Simulation, private readonly name: string) {
+    const { model, solution } = simulation, soils = soilsOf(model, name), terms = model.shared(SoilTerms);
+    const [{ u, p }] = soils, still = soils.find(({ inertia }) => !inertia);
+    if (still) {
+      throw new InputError(`The scheme "${name}" is for dynamics, but the region "${still.region}" has no inertia.`, {
+        hint: 'Give it "inertia: true" and a density, or use the monolithic or the fixed-stress scheme.',
+      });
+    }
+    [this.u, this.p, this.solution] = [u, p, solution];
+    this.#hasConstantFlow = soils.every(({ hasConstantFlow }) => hasConstantFlow);
+    this.#momentum = simulation.equations({ fields: [u] });
+    this.#coupling = simulation.equations({ fields: [u], terms: terms.coupling });
+    this.flow = simulation.equations({ fields: [p, ...terms.besidePressure] });
+    this.#refuseConditions();
+    this.inverseMass = this.#lumpedInverse();
+  }
+
+  /** The step at which a ω² Δt² + b c Δt = 1, where ω² and c are the largest stiffness and damping per mass. */
+  criticalStep(a: number, b: number, span: number): number {
+    const { solution } = this, { weights, timeStep } = solution, root = this.inverseMass.map(Math.sqrt);
+    const largest = (slope: number): number => {
+      solution.weights = { at: 1, firstOrder: differences(slope), secondOrder: differences(slope) };
+      solution.update();
+      this.#momentum.linearize();
+      const scaled = (vector: Float64Array): Float64Array => vector.map((x, dof) => x * root[dof]);
+      return largestEigenvalue(solution.size, (vector) => scaled(this.#momentum.multiply(scaled(vector))));
+    };
+    // A law that relaxes is stiffest in a very short step.
+    solution.timeStep = 1e-9 * span;
+    const stiffness = largest(0), frequency = Math.sqrt(stiffness);
+    const damping = b * Math.max(0, largest(frequency) - stiffness) / (frequency || 1);
+    Object.assign(solution, { weights, timeStep });
+    solution.update();
+    return 2 / (damping + Math.sqrt(damping ** 2 + 4 * a * stiffness));
+  }
+
+  /** The motion at the start of the step. Prescribed displacements have the steady speed that meets their targets. */
+  pastMotion(): { velocity: Float64Array; acceleration: Float64Array } {
+    const { solution, u } = this, { restraints } = this.flow.context, step = this.simulation.effort.counts.steps;
+    // An attempt that fails has overwritten the stored rates.
+    if (this.#past?.step !== step) {
+      this.#past = { step, velocity: solution.storedRate.slice(), acceleration: solution.storedAcceleration.slice() };
+    }
+    const velocity = new Float64Array(solution.size), acceleration = new Float64Array(solution.size);
+    for (const dof of this.#momentum.numbering.dofs) {
+      if (this.inverseMass[dof] === 0) continue;
+      velocity[dof] = this.#past.velocity[dof];
+      acceleration[dof] = this.#past.acceleration[dof];
+    }
+    solution.end.set(solution.previous);
+    setRestrained(this.#momentum);
+    restraints.spread(velocity);
+    restraints.spread(acceleration);
+    for (let dof = u.firstDof; dof < u.firstDof + u.dofCount; dof++) {
+      velocity[dof] += (solution.end[dof] - solution.previous[dof]) / solution.timeStep;
+    }
+    return { velocity, acceleration };
+  }
+
+  /** What all forces give with these displacements and pressures, at the share `at` of the step. */
+  acceleration(values: Float64Array, velocity: Float64Array, at: number): Float64Array {
+    const { solution } = this;
+    solution.weights = { at, firstOrder: differences(1 / solution.timeStep), secondOrder: AS_STORED };
+    solution.value.set(values);
+    solution.rate.set(velocity);
+    solution.acceleration.fill(0);
+    return this.#perMass(this.#momentum.residual());
+  }
+
+  /** What a pore pressure alone gives: M⁻¹ Q p. */
+  pressureAcceleration(pressure: Float64Array): Float64Array {
+    this.solution.value.set(pressure);
+    return this.#perMass(this.#coupling.residual());
+  }
+
+  /**
+   * The residual of the flow for `solution.end`, at the share `at` of the step. The rate of the pressure is `slope`
+   * times its change, plus `lag`. The matrix is kept while the step and the soil's properties are.
+   */
+  flowResidual(velocity: Float64Array, at: number, slope: number, lag?: Float64Array): Float64Array {
+    const { solution, u, p, flow } = this;
+    setRestrained(flow);
+    solution.weights = { at, firstOrder: differences(slope), secondOrder: AS_STORED };
+    solution.update();
+    u.part(solution.rate).set(u.part(velocity));
+    lag?.forEach((rate, node) => solution.rate[p.firstDof + node] += rate);
+    if (!this.#hasConstantFlow || !(Math.abs(solution.timeStep / this.#linearizedStep - 1) < 1e-9)) {
+      flow.linearize();
+      this.#linearizedStep = solution.timeStep;
+    }
+    return flow.residual();
+  }
+
+  /** Ends the step with this motion. */
+  finish(velocity: Float64Array, acceleration: Float64Array): void {
+    const { solution, u } = this;
+    solution.weights = { at: 1, firstOrder: differences(1 / solution.timeStep), secondOrder: AS_STORED };
+    u.part(solution.storedRate).set(u.part(velocity));
+    u.part(solution.storedAcceleration).set(u.part(acceleration));
+  }
+
+  couplingRows(): CouplingRow[] {
+    const { simulation, u, p } = this;
+    const equations = simulation.equations({ fields: [u, p], terms: simulation.model.shared(SoilTerms).coupling });
+    equations.linearize("value");
+    const { matrix: { rowStart, columns, columnStart, blockOf, values }, numbering: { dofs }, solvedFor } = equations;
+    return Array.from(dofs).flatMap((dof, row) => {
+      if (this.inverseMass[dof] === 0) return [];
+      const found = { dof, pressures: [] as number[], values: [] as number[] };
+      for (let at = rowStart[row]; at < rowStart[row + 1]; at++) {
+        const other = dofs[columns[columnStart[blockOf[row]] + at - rowStart[row]]];
+        if (values[at] === 0 || !solvedFor[other]) continue;
+        found.pressures.push(other);
+        found.values.push(-values[at]);
+      }
+      return [found];
+    });
+  }
+
+  #perMass(residual: Float64Array): Float64Array {
+    const { inverseMass } = this, acceleration = new Float64Array(residual.length);
+    for (let dof = 0; dof < residual.length; dof++) acceleration[dof] = -residual[dof] * inverseMass[dof];
+    this.flow.context.restraints.spread(acceleration);
+    return acceleration;
+  }
+
+  #refuseConditions(): void {
+    const { simulation: { model }, name, u, flow } = this, hint = "Use the monolithic scheme.";
+    const other = model.fields.find((f) => f.options.solved !== false && f !== u && !flow.fields.includes(f));
+    if (other) throw new InputError(`The scheme "${name}" cannot solve for the field "${other.name}".`, { hint });
+    const iterative = model.hooks.find(({ hooks, group }) => group.active && (hooks.update || hooks.augment));
+    if (iterative) {
+      throw new InputError(`The scheme "${name}" cannot take "${iterative.group.name}", which needs iterations.`, {
+        hint,
+      });
+    }
+    for (const { dofs, start, slopes } of flow.context.restraints.dependences) {
+      const tied = dofs.find((dof, k) => {
+        const weights = slopes.subarray(start[k], start[k + 1]).filter((slope) => slope !== 0);
+        const isCopy = weights.length <= 1 && weights.every((slope) => Math.abs(slope - 1) < 1e-12);
+        return !isCopy && dof >= u.firstDof && dof < u.firstDof + u.dofCount;
+      });
+      if (tied === undefined) continue;
+      throw new InputError(
+        `The lumped mass of the scheme "${name}" allows only constraints that make displacements equal, unlike ` +
+          `that on ${u.describe(tied)}.`,
+        { hint },
+      );
+    }
+  }
+
+  /** The row sums of the mass matrix. */
+  #lumpedInverse(): Float64Array {
+    const { solution, u, name } = this, inverse = new Float64Array(solution.size);
+    u.part(solution.acceleration).fill(HUGE);
+    const masses = this.#momentum.residual().map((force) => force / HUGE);
+    solution.update();
+    const dependent = new Set(this.flow.context.restraints.dependences.flatMap(({ dofs }) => [...dofs]));
+    const free = this.#momentum.numbering.dofs.filter((dof) => !dependent.has(dof));
+    const least = Math.max(1e-40, 1e-13 * free.reduce((most, dof) => Math.max(most, masses[dof]), 0));
+    for (const dof of free) {
+      if (!(masses[dof] > least)) {
+        throw new InputError(`The scheme "${name}" needs a positive lumped mass, which ${u.describe(dof)} lacks.`, {
+          hint:
+            "Every region needs inertia and a density above 0, and the cells must be linear, line3, quad9 or hex27.",
+        });
+      }
+      inverse[dof] = 1 / masses[dof];
+    }
+    return inverse;
+  }
+}
