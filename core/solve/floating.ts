@@ -47,13 +47,34 @@ function anchorsOf(changes: readonly Float64Array[]): number[] {
   });
 }
 
-function freeModes(equations: Equations, field: Field, cells: Int32Array): Unresisted[] {
-  const { mesh } = field, { solvedFor } = equations, nodes = mesh.nodesOfCells(cells);
+/** A change to try, of one field. */
+interface Candidate extends Unresisted {
+  readonly field: Field;
+}
+
+/** The modes of a nodal field in some cells, or those of a global field. */
+function candidatesOf({ solvedFor }: Equations, field: Field, cells?: Int32Array): Candidate[] {
+  const { mesh } = field, nodes = cells ? mesh.nodesOfCells(cells) : Int32Array.of(0);
   const centre = [0, 1, 2].map((k) =>
     nodes.reduce((sum, node) => sum + mesh.coordinates[3 * node + k], 0) / nodes.length
   );
-  const ones = new Float64Array(solvedFor.length);
-  field.part(ones).fill(1);
+  return field.options.modes!.map(({ name, at }) => {
+    const change = new Float64Array(solvedFor.length), place = [0, 0, 0];
+    for (const node of nodes) {
+      for (let k = 0; k < 3; k++) place[k] = (mesh.coordinates[3 * node + k] - centre[k]) / mesh.size;
+      const value = at(place);
+      for (let c = 0; c < field.components; c++) change[field.dof(node, c)] = solvedFor[field.dof(node, c)] * value[c];
+    }
+    return { name, field, change };
+  });
+}
+
+/** The candidates that the matrix does not resist, each combined with earlier ones as far as it takes. */
+function freeModes(equations: Equations, candidates: readonly Candidate[]): Candidate[] {
+  const moving = candidates.filter(({ change }) => change.some((entry) => entry !== 0));
+  if (moving.length === 0) return [];
+  const ones = new Float64Array(equations.solvedFor.length);
+  for (const { field } of moving) field.part(ones).fill(1);
   // Dividing by the size of a row's terms makes the test independent of units and of stiffness.
   const sides = [false, true].map((transposed) => ({
     transposed,
@@ -61,21 +82,22 @@ function freeModes(equations: Equations, field: Field, cells: Int32Array): Unres
     images: [] as Traced[],
   }));
   const modes: Traced[] = [];
-  return field.options.modes!.flatMap(({ name, at }) => {
-    const mode = new Float64Array(solvedFor.length), place = [0, 0, 0];
-    for (const node of nodes) {
-      for (let k = 0; k < 3; k++) place[k] = (mesh.coordinates[3 * node + k] - centre[k]) / mesh.size;
-      const value = at(place);
-      for (let c = 0; c < field.components; c++) mode[field.dof(node, c)] = solvedFor[field.dof(node, c)] * value[c];
-    }
+  return moving.flatMap(({ name, field, change: given }) => {
+    const mode = given.slice();
     if (!isIndependent([mode, new Float64Array()], modes, 1e-8 * Math.sqrt(dot(mode, mode)))) return [];
     const free = sides.flatMap(({ transposed, sizes, images }) => {
       const image = equations.multiply(mode, { transposed }), change = mode.slice();
       for (let k = 0; k < image.length; k++) image[k] /= sizes[k] || 1;
-      return isIndependent([image, change], images, UNRESISTED) ? [] : [{ name, change }];
+      return isIndependent([image, change], images, UNRESISTED) ? [] : [{ name, field, change }];
     });
     return free.slice(0, 1);
   });
+}
+
+function describePart({ mesh }: Field, part: Int32Array): string {
+  if (part.length === mesh.cellCount) return "The model";
+  const [name] = [...mesh.cellSets].find(([, cells]) => cells.length === part.length && cells.includes(part[0])) ?? [];
+  return `The part ${name === undefined ? "" : `"${name}" `}with ${describeCell(mesh, part[0])}`;
 }
 
 export interface Floating {
@@ -86,18 +108,27 @@ export interface Floating {
 
 /** The first part that floats, from the matrix of the last `linearize`. */
 export function findFloating(equations: Equations): Floating | undefined {
-  for (const field of equations.fields) {
-    if (!field.options.modes?.length || field.location !== "node") continue;
+  const withModes = equations.fields.filter(({ options }) => options.modes?.length);
+  const report = (subject: string, free: readonly Candidate[]): Floating => ({
+    message:
+      `${subject} floats freely: no condition on ${[...new Set(free.map(({ field }) => field.name))].join(" or ")} ` +
+      `holds it, so it is free to ${free.map(({ name }) => name).join(", ")}.`,
+    anchors: anchorsOf(free.map(({ change }) => change)),
+  });
+  // Nodes may follow global unknowns, so a part can float together with those.
+  const leaders = withModes.filter(({ location }) => location === "global")
+    .flatMap((field) => candidatesOf(equations, field));
+  const loose = freeModes(equations, leaders);
+  if (loose.length > 0) {
+    const { name, options: { doc } } = loose[0].field;
+    return report(doc ?? name, loose.filter(({ field }) => field === loose[0].field));
+  }
+  for (const field of withModes.filter(({ location }) => location === "node")) {
     const { mesh } = field, cells = mesh.cells("all").filter((cell) => field.livesIn(cell));
     const parts = mesh.connectedComponents(cells);
     for (const part of parts.length > 1 && parts.length <= MOST_PARTS ? [...parts, cells] : [cells]) {
-      const free = freeModes(equations, field, part), names = free.map(({ name }) => name).join(", ");
-      if (free.length === 0) continue;
-      const subject = part.length === mesh.cellCount ? "The model" : `The part with ${describeCell(mesh, part[0])}`;
-      return {
-        message: `${subject} floats freely: no condition on ${field.name} holds it, so it is free to ${names}.`,
-        anchors: anchorsOf(free.map(({ change }) => change)),
-      };
+      const free = freeModes(equations, [...leaders, ...candidatesOf(equations, field, part)]);
+      if (free.length > 0) return report(describePart(field, part), free);
     }
   }
   return undefined;

@@ -16,7 +16,17 @@ export function offerResults(element: ForeignElement, surfaces: readonly string[
     [`contact ${name}`, onFaces(value)],
     [`nodal contact ${name}`, { value, at: "node" }],
   ]);
-  element.offer({ plot: { ...Object.fromEntries(plot), "contact status": onFaces("contact_status") } });
+  const perPressure = (value: string): ForeignPlot =>
+    onFaces(`if(contact_pressure > 0, ${value} / contact_pressure, 0)`);
+  const shear = "sqrt(max(0, dot(contact_traction, contact_traction) - contact_pressure^2))";
+  element.offer({
+    plot: {
+      ...Object.fromEntries(plot),
+      "contact status": onFaces("contact_status"),
+      "contact stick": onFaces("contact_stick"),
+      "effective friction coefficient": perPressure(shear),
+    },
+  });
   surfaces.forEach((surface, side) => {
     const sign = side === 0 ? "" : "-", of = (value: string): ForeignPlot => onFaces(value, [surface]);
     element.offer({

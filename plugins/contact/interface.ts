@@ -28,6 +28,7 @@ import {
 } from "@stroma/sdk";
 import { Bodies } from "@stroma/solid";
 import { Augmentation, carryFriction } from "./augmentation.ts";
+import { CellSupport } from "./cell_support.ts";
 import { Drainage } from "./drainage.ts";
 import { type FacePoint, FacePoints } from "./face_point.ts";
 import type { Meeting, TractionLaw } from "./law.ts";
@@ -73,13 +74,14 @@ export interface InterfaceOptions extends Arguments<typeof interfaceParameters> 
   readonly flow?: { readonly penalty: Scalar; readonly isMembrane?: boolean };
   /** How far the seal reaches, if the rest of the surfaces drains. */
   readonly drains?: "patch" | "wide";
+  readonly supportFromCells?: boolean;
   readonly atNodes?: boolean;
   readonly lockAfter?: number;
   opponent(layout: FacePoints): Opponent;
 }
 
 /** An item's numbers begin with these, then hold its history, its own point, and the opponent's. */
-const WEIGHT = 0, PENALTY = 1, CONDUCTANCE = 2, CLOSED = 3, OFFSET = 4, POROUS = 5, LEADING = 6;
+const WEIGHT = 0, PENALTY = 1, CONDUCTANCE = 2, CLOSED = 3, OFFSET = 4, POROUS = 5, SUPPORT = 6, LEADING = 7;
 /** A gap below this share of the mesh's size is round-off. */
 const TOUCHING = 1e-13;
 /** Shares of a face: unloaded surfaces start a stage as if they touched within the first, and a step within the second. */
@@ -98,6 +100,7 @@ export class Interface {
   readonly penalties: Float64Array = new Float64Array(2);
   readonly #layout: FacePoints;
   readonly #drainage?: Drainage;
+  readonly #supports: CellSupport[];
   readonly #evaluatePenalties: () => void;
   readonly #nodes: Int32Array;
   readonly #data: Float64Array;
@@ -125,6 +128,7 @@ export class Interface {
     const nearby = (): Omit<ItemList, "data"> => opponent.nearby(passes);
     this.term = model.sum({ name: "contact", nodes, data, nearby, form: (item) => this.#form(item) });
     this.#drainage = options.drains && surfaces.some(({ p }) => p) ? new Drainage(this) : undefined;
+    this.#supports = options.supportFromCells ? passes.map((pass) => new CellSupport(model, pass)) : [];
     model.shared(Interfaces).add(this);
 
     const augmentation = augment && new Augmentation(this, augment, warn);
@@ -181,7 +185,7 @@ export class Interface {
       multipliers: vector(history[0], history[1], history[2]),
       carried: history.slice(4, 6),
       tangent: own.current[1],
-      porePressure: div(pore, passes),
+      fluidPart: (pressure) => this.options.supportFromCells ? mul(data[SUPPORT], pressure) : div(pore, passes),
     });
     const jump = flow && p ? sub(p.value, meeting.pressure?.value ?? 0) : constant(0);
     const flux = add(history[3], mul(data[CONDUCTANCE], jump));
@@ -200,6 +204,7 @@ export class Interface {
     this.#evaluatePenalties();
     for (const surface of surfaces) surface.move(solution.value);
     for (const pass of passes) pass.place();
+    for (const support of this.#supports) support.update();
     this.opponent.locate(passes, solution, iteration, locked);
     const isUnsettled = this.#close(locked);
     if (this.#isStarting) { for (const pass of passes) pass.closeAsBefore(); }
@@ -262,6 +267,7 @@ export class Interface {
       data[at + CLOSED] = pass.closed[point];
       data[at + OFFSET] = pass.offsets[point];
       data[at + POROUS] = surface.porous[face];
+      data[at + SUPPORT] = pass.support[point];
       at += LEADING;
       for (let k = HISTORY * point, end = k + HISTORY; k < end; k++) data[at++] = history[k];
       for (let k = layout.data * point, end = k + layout.data; k < end; k++) data[at++] = table[k];

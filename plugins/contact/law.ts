@@ -40,8 +40,8 @@ export interface PointState {
   readonly carried: readonly Scalar[];
   /** The point's first tangent. */
   readonly tangent: Vector;
-  /** The pore pressure, divided among the passes as the traction is. */
-  readonly porePressure: Scalar;
+  /** The part of a contact pressure that the fluid carries. */
+  fluidPart(pressure: Scalar): Scalar;
 }
 
 export interface Traction {
@@ -77,14 +77,14 @@ export function slidingLaw(pulls: boolean, friction?: Friction): TractionLaw {
   return {
     pulls,
     remembers: friction?.remembers,
-    respond({ normal, separation, slip }, { penalty, offset, closed, multipliers, carried, tangent, porePressure }) {
+    respond({ normal, separation, slip }, { penalty, offset, closed, multipliers, carried, tangent, fluidPart }) {
       const pressure = mul(closed, sub(multipliers.x, mul(penalty, sub(dot(separation, normal), offset))));
       const traction = mul(-1, pressure, normal);
       if (!friction) return { traction, multipliers: vector(pressure, 0, 0), sticks: constant(0) };
       const trial = slip().map((slid, k) =>
         mul(closed, sub(add(multipliers.components[1 + k], carried[k]), mul(penalty, slid)))
       );
-      const limit = mul(friction.coefficient, max(sub(pressure, mul(friction.relief, porePressure)), 0));
+      const limit = mul(friction.coefficient, max(sub(pressure, mul(friction.relief, fluidPart(pressure))), 0));
       const squared = add(mul(trial[0], trial[0]), mul(trial[1], trial[1])), slips = less(mul(limit, limit), squared);
       const shear = trial.map((part) => mul(part, select(slips, div(limit, sqrt(squared)), 1)));
       return {

@@ -29,6 +29,8 @@ export class Pass {
   readonly gaps: Float64Array;
   /** How much of the gap counts as closed. */
   readonly offsets: Float64Array;
+  /** The fluid's share of the load, where it is taken from the cells. */
+  readonly support: Float64Array;
   /** 1 where a point carries traction, and where it is in the list of items and so passes fluid. */
   readonly closed: Uint8Array;
   readonly listed: Uint8Array;
@@ -57,6 +59,7 @@ export class Pass {
     this.targetXi = new Float64Array(2 * count);
     this.gaps = new Float64Array(count).fill(Infinity);
     this.offsets = new Float64Array(count);
+    this.support = new Float64Array(count);
     this.closed = new Uint8Array(count);
     this.listed = new Uint8Array(count);
     this.wasClosed = model.store(count);

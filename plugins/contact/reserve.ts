@@ -6,18 +6,28 @@ import { FRAME, NORMAL, type Surface } from "./surface.ts";
 
 /** Room is kept for this many steps of the present motion, but for a slide of at most this many faces. */
 const STEPS = 10, FARTHEST = 6;
-/** Whatever the motion, it is kept for this share of a face around each partner, and for gaps up to one face. */
-const AROUND = 0.2;
+/** Whatever the motion, it is kept for this share of a face around each partner, and for gaps up to this many. */
+const AROUND = 0.5, NEAR = 1.5;
+/** When the room runs out again within this many steps, the next is wider, up to this many faces. */
+const SOON = 3, WIDEST = 3;
 
 /** Chooses the pairs of faces that the matrix keeps room for. Each pair too many costs fill in the factors. */
 export class Reserve {
   /** By surface: how far each node has moved in this step. */
   readonly #motions = new Map<Surface, Float64Array>();
 
+  #around = AROUND;
+  #time = NaN;
+  /** The steps since the last list, and how many lists in a row came soon. */
+  #steps = Infinity;
+  #hurried = 0;
+
   constructor(private readonly layout: FacePoints) {}
 
   /** Notes the motion in the present step, and gives its largest component. */
-  follow(surfaces: readonly Surface[], { value, previous }: Solution): number {
+  follow(surfaces: readonly Surface[], { value, previous, time }: Solution): number {
+    if (time !== this.#time) this.#steps++;
+    this.#time = time;
     let largest = 0;
     for (const surface of surfaces) {
       const { nodes, u: { firstDof, components } } = surface;
@@ -34,6 +44,9 @@ export class Reserve {
 
   list(passes: readonly Pass[], projectorOf: (pass: Pass) => Projector): Omit<ItemList, "data"> {
     const { layout } = this, pairs: [Surface, number, Surface, number][] = [], frame = new Float64Array(FRAME);
+    this.#hurried = this.#steps < SOON ? this.#hurried + 1 : 0;
+    this.#steps = 0;
+    if (this.#hurried > 1) this.#around = Math.min(2 * this.#around, WIDEST);
     for (const pass of passes) {
       const { surface, faces, targets, targetXi, gaps, frames } = pass, { tree, surface: other } = projectorOf(pass);
       const seenBy = new Int32Array(other.count).fill(-1);
@@ -44,9 +57,9 @@ export class Reserve {
         const own = this.#motionOf(surface, face), opposite = this.#motionOf(other, target);
         const relative = own.map((part, k) => STEPS * (part - opposite[k]));
         const approach = relative.reduce((sum, part, k) => sum + part * normal[k], 0);
-        if (gaps[point] > Math.max(size, surface.sizes[face], approach)) return;
+        if (gaps[point] > Math.max(NEAR * size, NEAR * surface.sizes[face], approach)) return;
         const slide = relative.map((part, k) => part - approach * normal[k]), length = Math.hypot(...slide);
-        const radius = AROUND * size, stops = Math.floor(Math.min(length, FARTHEST * size) / radius);
+        const radius = this.#around * size, stops = Math.floor(Math.min(length, FARTHEST * size) / radius);
         other.frame(target, targetXi[2 * point], targetXi[2 * point + 1], frame);
         for (let stop = 0; stop <= stops; stop++) {
           tree.around(frame, 0, radius, (near) => {

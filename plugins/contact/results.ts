@@ -3,8 +3,8 @@ import type { Interface } from "./interface.ts";
 import type { Pass } from "./pass.ts";
 import { AREA, FRAME, type Surface } from "./surface.ts";
 
-/** At each node: the traction, the contact pressure, and the share of the area that touches. */
-const WIDTH = 5, PUSH = 3, TOUCH = 4;
+/** At each node: the traction, the contact pressure, and the shares of the area that touch and that stick. */
+const WIDTH = 6, PUSH = 3, TOUCH = 4, STICK = 5;
 
 function areaOf({ weights, frames, surface: { mesh } }: Pass, point: number): number {
   return weights[point] * frames[FRAME * point + AREA] * (mesh.axisymmetric ? 2 * Math.PI * frames[FRAME * point] : 1);
@@ -22,7 +22,7 @@ function interpolate(surface: Surface, values: Float64Array, face: number, xi: A
 
 /** For each pass, the mean about each node of what its own points carry. */
 function ownValues(contact: Interface): Float64Array[] {
-  const [forces, pushes] = ["force", "push"].map((name) => contact.term.values(name));
+  const [forces, pushes, sticks] = ["force", "push", "sticks"].map((name) => contact.term.values(name));
   let item = 0;
   return contact.passes.map((pass) => {
     const { surface, surface: { faceNodes, width, types, nodes }, faces, xi, listed, closed } = pass;
@@ -36,6 +36,7 @@ function ownValues(contact: Interface): Float64Array[] {
         for (let k = 0; k < 3; k++) values[WIDTH * node + k] += share * forces[3 * item + k];
         values[WIDTH * node + PUSH] += share * pushes[item];
         values[WIDTH * node + TOUCH] += share * area;
+        values[WIDTH * node + STICK] += share * area * sticks[item];
       }
       item += listed[point];
     });
@@ -93,6 +94,12 @@ export class Interfaces {
       name: "contact_status",
       doc: "1 within the contact, and 0 outside",
       read: part(TOUCH, 1),
+    });
+    model.quantity({
+      ...scalar,
+      name: "contact_stick",
+      doc: "1 where the contact does not slip",
+      read: part(STICK, 1),
     });
     model.quantity({
       ...scalar,
@@ -160,7 +167,7 @@ export class Interfaces {
             interpolate(surfaces[1 - side], other, face, view.xi!.subarray(2 * index));
           for (let k = 0; k < WIDTH; k++) {
             const sum = (own[side]?.[WIDTH * index + k] ?? 0) + (across ? across[k] * (k < PUSH ? -1 : 1) : 0);
-            values[WIDTH * node + k] += k === TOUCH ? sum / own.length : sum;
+            values[WIDTH * node + k] += k >= TOUCH ? sum / own.length : sum;
           }
           gaps[node] = Math.min(gaps[node], view.gaps[index]);
         });

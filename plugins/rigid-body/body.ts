@@ -60,7 +60,7 @@ export class RigidBody {
       location: "global",
       unit: "m",
       offset: size,
-      doc: `Displacement of the centre of ${subject}`,
+      doc: `The translation of ${subject}`,
       modes: modes("move along", "xyz".slice(0, dimension)),
     });
     if (axisymmetric) model.prescribe({ field: this.translation, component: 0, value: 0, priority: -2 });
@@ -71,7 +71,7 @@ export class RigidBody {
         location: "global",
         unit: "rad",
         offset: 1,
-        doc: `Rotation vector of ${subject}`,
+        doc: `The rotation of ${subject}`,
         modes: modes("turn about", dimension === 3 ? "xyz" : "z"),
       });
     }

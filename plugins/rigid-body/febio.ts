@@ -85,6 +85,13 @@ function eulerAngles(element: ForeignElement): ScenarioData {
   return prescribed(element, { rx, ry, rz });
 }
 
+function initialRate(unknown: string): Translations[string] {
+  return (element) => {
+    const field = `${prefixOf(element.region("rb"))}_${unknown}`, rates = element.vector("value", [0, 0, 0]);
+    return { type: "initial", rates: Object.fromEntries(rates.map((rate, k) => [`${field}.${"xyz"[k]}`, rate])) };
+  };
+}
+
 export const motions: Translations = {
   rigid_fixed: fixed,
   rigid_fixed_old: fixed,
@@ -94,6 +101,8 @@ export const motions: Translations = {
   rigid_rotation_vector: (element) =>
     prescribed(element, { rx: element.value("vx", 0), ry: element.value("vy", 0), rz: element.value("vz", 0) }),
   rigid_euler_angles: eulerAngles,
+  initial_rigid_velocity: initialRate("u"),
+  initial_rigid_angular_velocity: initialRate("rotation"),
 };
 
 /** The share of the present step that has passed, as a formula. */

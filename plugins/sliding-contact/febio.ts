@@ -14,9 +14,16 @@ function friction(element: ForeignElement): ScenarioData {
 function biphasic(element: ForeignElement): ScenarioData {
   const pair = translatePair(element, { tolerance: 0.1, radius: 1, porous: true });
   // Unless it is smoothed, FEBio sets the whole pore pressure against each pass's half of the traction.
-  const passes = !element.flag("smooth_fls", false) && pair.two_pass ? 2 : 1;
+  const isSmooth = element.flag("smooth_fls", false), passes = !isSmooth && pair.two_pass ? 2 : 1;
   const fluid_relief = `${passes} * (1 - ${element.value("contact_frac", 0)})`;
-  return { ...pair, ...sliding(element), ...friction(element), fluid_relief, seal: "wide" };
+  return {
+    ...pair,
+    ...sliding(element),
+    ...friction(element),
+    fluid_relief,
+    fluid_support: isSmooth ? "cell" : "point",
+    seal: "wide",
+  };
 }
 
 export const translations: Translations = {

@@ -23,6 +23,12 @@ export default condition.define({
       default: "ray",
       doc: "The gap is measured along the primary surface's normal, or to the nearest point of the secondary one",
     },
+    fluid_support: {
+      type: "choice",
+      choices: ["point", "cell"],
+      default: "point",
+      doc: "Where friction takes the fluid's share of the load from: the point, or the means over the cell under it",
+    },
     tension: { type: "boolean", default: false, doc: "Whether the surfaces slide without ever separating" },
     offset: { type: "number", unit: "m", default: 0, typical: 1e-4, doc: "The gap at which the surfaces touch" },
     forgive_overlap: { type: "boolean", default: false, doc: "Whether an overlap in the mesh counts as just touching" },
@@ -43,6 +49,7 @@ export default condition.define({
       law: slidingLaw(tension, friction),
       flow: passesFluid ? { penalty: pressure_penalty } : undefined,
       drains: args.free_draining ? args.seal : undefined,
+      supportFromCells: friction && args.fluid_support === "cell",
       lockAfter: args.lock_after,
       opponent: (layout) => new FacePair(surfaces, layout, search),
     });
