@@ -70,13 +70,19 @@ function fixedForm(line: string): string[] {
   return parts.map((part, k) => `     ${k === 0 ? " " : "&"}${part}`.trimEnd());
 }
 
-function dataOf(name: string, values: ArrayLike<number>): string[] {
-  // A table may end in an infinite bound, for which DATA has no word.
-  const finite = Array.from(values, (value) => literal(Math.max(-Number.MAX_VALUE, Math.min(Number.MAX_VALUE, value))));
-  return chunks(finite, 30).map((row, k) => `data ${name}(${30 * k + 1}:${30 * k + row.length}) / ${row.join(", ")} /`);
+/** DATA has no word for a number that is not finite, so a table that holds one is filled at each call. */
+function fillingOf(name: string, table: Float64Array): string[] {
+  const isData = table.every(Number.isFinite);
+  return chunks([...table], 30).map((row, k) => {
+    const part = `${name}(${30 * k + 1}:${30 * k + row.length})`;
+    return isData
+      ? `data ${part} / ${row.map(literal).join(", ")} /`
+      : `${part} = [${row.map(FORTRAN.number).join(", ")}]`;
+  });
 }
 
 function subroutine(head: string, arrays: string, { lines, tables }: Routine): string[] {
+  const fillings = [...tables].flatMap(([table, name]) => fillingOf(name, table));
   return [
     "",
     `subroutine ${head}`,
@@ -84,9 +90,10 @@ function subroutine(head: string, arrays: string, { lines, tables }: Routine): s
     "implicit double precision (a-h, o-z)",
     `dimension par(*), xref(3), f(3, 3), state(*)${arrays}`,
     ...[...tables].map(([table, name]) => `dimension ${name}(${table.length})`),
-    ...[...tables].flatMap(([table, name]) => dataOf(name, table)),
+    ...fillings.filter((line) => line.startsWith("data ")),
     "vnan = ieee_value(1d0, ieee_quiet_nan)",
     "vinf = ieee_value(1d0, ieee_positive_inf)",
+    ...fillings.filter((line) => !line.startsWith("data ")),
     ...lines,
     "end subroutine",
   ];

@@ -96,6 +96,7 @@ export const fitAnalysis: Definition = analysis.define({
         const optimum = await minimize(misfit, misfit.coordinates(({ start }) => start), {
           lower: misfit.coordinates(({ min }) => min),
           upper: misfit.coordinates(({ max }) => max),
+          sizes: unknowns.map(({ log, start }) => log ? 1 : Math.abs(start) || 1),
           strides: unknowns.map(({ log }) => log ? 2 : Infinity),
           iterations: args.iterations,
           tolerance: args.tolerance ?? (args.data.some(({ probe }) => probe) ? 1e-4 : 1e-10),
@@ -118,6 +119,9 @@ export const fitAnalysis: Definition = analysis.define({
           folder.write(FILES.scenario, fittedScenario(subject, settingsOf(unknowns, values, 10), folder.path));
         }
         if (optimum.end === "blocked") warn("The fit stopped where every further step makes the model fail.");
+        if (optimum.end === "stalled") {
+          warn("The fit stalled short of a minimum: the model may be noisy or have a kink.");
+        }
         if (optimum.end === "out of iterations" && args.iterations > 0) {
           warn(
             `The fit was still improving after ${args.iterations} iterations. Raise "iterations", or fit fewer parameters.`,

@@ -12,6 +12,8 @@ export interface Problem {
 export interface Settings {
   readonly lower: readonly number[];
   readonly upper: readonly number[];
+  /** The magnitude of each unknown, where it is nearer to zero than that. */
+  readonly sizes: readonly number[];
   /** The longest step of each unknown. */
   readonly strides: readonly number[];
   readonly iterations: number;
@@ -25,13 +27,15 @@ export interface Optimum {
   readonly columns: readonly (readonly number[])[];
   readonly iterations: number;
   readonly failures: number;
-  readonly end: "converged" | "out of iterations" | "blocked";
+  readonly end: "converged" | "out of iterations" | "blocked" | "stalled";
 }
 
+/** An unknown whose effect is this small beside the largest has none. */
+export const IDLE = 1e-10;
 const MOST_REFUSALS = 12;
 
 export async function minimize(problem: Problem, start: readonly number[], settings: Settings): Promise<Optimum> {
-  const { lower, upper, strides, tolerance } = settings;
+  const { lower, upper, sizes, strides, tolerance } = settings;
   let x = start, residuals = await problem.residuals(x), columns = await problem.columns(x);
   let damping = 1e-3, failures = 0;
   const scales = x.map(() => 0), first = inner(residuals, residuals);
@@ -41,7 +45,9 @@ export async function minimize(problem: Problem, start: readonly number[], setti
     const normal = columns.map((a) => columns.map((b) => inner(a, b)));
     normal.forEach((row, k) => scales[k] = Math.max(scales[k], Math.sqrt(row[k])));
     const isPinned = (k: number): boolean => slopes[k] > 0 ? x[k] <= lower[k] : x[k] >= upper[k];
-    const free = range(x.length).filter((k) => scales[k] > 0 && !isPinned(k));
+    // A column of mere rounding errors would be scaled up into a huge step.
+    const effects = normal.map((row, k) => Math.sqrt(row[k]) * Math.max(Math.abs(x[k]), sizes[k]));
+    const free = range(x.length).filter((k) => effects[k] > IDLE * largest(effects) && !isPinned(k));
     const stepWith = (weight: number): number[] => {
       const matrix = free.map((i) => free.map((j) => normal[i][j] / (scales[i] * scales[j]) + (i === j ? weight : 0)));
       const scaled = solverOf(matrix)(free.map((k) => -slopes[k] / scales[k]));
@@ -58,7 +64,8 @@ export async function minimize(problem: Problem, start: readonly number[], setti
       const expected = promise(trial.map((value, k) => value - x[k]));
       // Where even short steps gain nothing, the misfit is as small as the model's own noise lets it be.
       if (refusals === MOST_REFUSALS || (refusals > 0 && Math.abs(expected) <= tolerance * cost)) {
-        return finish(failed === refusals ? "blocked" : "converged");
+        if (failed === refusals) return finish("blocked");
+        return finish(promise(stepWith(1e-4)) > 0.05 * cost && cost > 1e-6 * first ? "stalled" : "converged");
       }
       try {
         const found = await problem.residuals(trial), gain = (cost - inner(found, found)) / Math.abs(expected);

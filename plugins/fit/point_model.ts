@@ -12,9 +12,9 @@ const FEWEST_STEPS = 100;
 function loadingOf(
   args: DataArguments,
   data: Measurements,
-  hasHistory: boolean,
+  { hasHistory, sample }: Driver,
 ): { loading: Loading; reached: number[] } {
-  const { test, load = "stretch", incompressible = false } = args, count = data.rows.at(-1)! + 1;
+  const { test, load = "stretch", incompressible = sample.incompressible } = args, count = data.rows.at(-1)! + 1;
   const rest = load === "stress" || test === "shear" ? 0 : 1, shift = load === "strain" ? rest : 0;
   const parts = hasHistory ? Math.ceil(FEWEST_STEPS / count) : 1;
   const steps: { t: number; loads: number[] }[] = [], reached: number[] = [];
@@ -57,7 +57,7 @@ export async function pointPredictor(
   const driver = new Driver(await sampleAt(start), unknowns.map(({ name }) => `variables.${name}`));
   const tests = sets.map(({ args, data }) => {
     if (driver.readsTime && !data.isTimed) warn(`The law depends on time, and ${data.name} has no such column.`);
-    const { loading, reached } = loadingOf(args, data, driver.hasHistory);
+    const { loading, reached } = loadingOf(args, data, driver);
     return { loading, column: columnOf(args, driver), steps: data.rows.map((row) => reached[row]) };
   });
   const predict = (by: Driver, withSlopes: boolean): Prediction[] =>

@@ -1,6 +1,6 @@
 // How well the data pin the parameters down, from the linearized model at the optimum.
 import { inner, range, rounded, solverOf } from "@stroma/point";
-import type { Optimum } from "./least_squares.ts";
+import { IDLE, type Optimum } from "./least_squares.ts";
 import type { Unknown } from "./unknowns.ts";
 
 export interface Statistics {
@@ -28,7 +28,7 @@ export function statisticsOf(
   const effects = all.map((k) =>
     norms[k] * (unknowns[k].log ? 1 : Math.max(Math.abs(values[k]), Math.abs(unknowns[k].start)) || 1)
   );
-  const idle = all.filter((k) => !(effects[k] > 1e-10 * Math.max(...effects)));
+  const idle = all.filter((k) => !(effects[k] > IDLE * Math.max(...effects)));
   const isAt = (k: number, bound: number): boolean => Math.abs(values[k] - bound) <= 1e-12 * Math.abs(values[k]);
   const pinned = all.filter((k) => !idle.includes(k) && (isAt(k, unknowns[k].min) || isAt(k, unknowns[k].max)));
   const free = all.filter((k) => !idle.includes(k) && !pinned.includes(k));

@@ -14,7 +14,7 @@ import {
 } from "@stroma/point";
 import type { Symmetry } from "@stroma/solid";
 import { DISTORTIONS, mapPath, type Path, rotation } from "./paths.ts";
-import { type Answer, type Case, failure, pass, Specimen, warning } from "./specimen.ts";
+import { type Answer, type Case, failure, NotFinite, pass, Specimen, warning } from "./specimen.ts";
 import { wrongEntries } from "./tangent.ts";
 
 const TOLERANCE = 1e-7;
@@ -113,12 +113,20 @@ export async function checkUnits(example: Case<unknown>, paths: readonly Path[],
   const { specimen, typical: { unitless } } = example;
   if (unitless.length > 0) return warning(`its units were not checked, since "${unitless[0]}" has none that converts`);
   const units = new Units(OTHER_UNITS), other = await example.inUnits(units), factor = units.convert(`1 ${unit}`);
-  const { size, entries } = worstOf(paths.map((path) => {
-    const converted = other.follow(path).map(({ spatial }) => Array.from(spatial, (value) => value / factor));
-    return mismatch(converted, spatial(specimen.follow(path)));
-  }));
-  return size <= 1e-6 ? pass("its units are consistent") : failure(
-    `its units are inconsistent: in ${OTHER_UNITS} and converted back, the ${specimen.noun}'s ${entries}. ` +
-      'Check each "unit", and move numbers that have a unit to "constants"',
-  );
+  const inconsistent = (symptom: string): Finding =>
+    failure(
+      `its units are inconsistent: in ${OTHER_UNITS} ${symptom}. ` +
+        'Check each "unit", and move numbers that have a unit to "constants"',
+    );
+  try {
+    const { size, entries } = worstOf(paths.map((path) => {
+      const converted = other.follow(path).map(({ spatial }) => Array.from(spatial, (value) => value / factor));
+      return mismatch(converted, spatial(specimen.follow(path)));
+    }));
+    if (size <= 1e-6) return pass("its units are consistent");
+    return inconsistent(`and converted back, the ${specimen.noun}'s ${entries}`);
+  } catch (error) {
+    if (error instanceof NotFinite) return inconsistent(error.message);
+    throw error;
+  }
 }

@@ -29,11 +29,11 @@ async function checkAt<C extends Claims<K>, K extends Known>(
   size: number,
 ): Promise<Finding[]> {
   const { specimen, claims } = example, paths = standardPaths(size);
-  const states = linearize(specimen, paths.flatMap((path) => specimen.follow(path)));
+  const answers = paths.flatMap((path) => specimen.follow(path)), states = linearize(specimen, answers);
   const general = paths.filter(({ steps }: Path) => steps.length > 1);
   return [
     checkTangent(states, (state) => procedure.describeTangent(state, example)),
-    ...checkContinuity(specimen, states[0].answer.input, size),
+    ...checkContinuity(specimen, answers, size),
     ...procedure.check(example, states, size),
     checkFrame(specimen, general, size),
     ...checkSymmetry(specimen, general, claims.symmetry),

@@ -5,6 +5,7 @@ import {
   claims,
   COMPONENTS,
   determinant,
+  diagonal,
   difference,
   formatTensor,
   inner,
@@ -23,7 +24,7 @@ import { commonFactor, describeTangent } from "./conventions.ts";
 import { compareComponents } from "./known.ts";
 import { DISTORTIONS } from "./paths.ts";
 import type { Procedure } from "./procedure.ts";
-import { type Answer, type Case, failure, pass, type Specimen, warning } from "./specimen.ts";
+import { type Answer, type Case, failure, NotFinite, pass, type Specimen, warning } from "./specimen.ts";
 import { differencesOf, type Linearized, wrongEntries } from "./tangent.ts";
 
 const at = ({ input }: Answer): string => `at F = ${formatTensor(input.F)}`;
@@ -140,8 +141,23 @@ export function isPositive(A: Numbers, margin: number): boolean {
   return margin === 0 || (B[0] > 0 && B[0] * B[4] > B[1] ** 2 && determinant(B) > 0);
 }
 
-function checkEllipticity(states: readonly Linearized[]): Finding {
-  for (const { answer, exact } of states) {
+const FAR = [[0.5, 1, 1], [2, 0.5 ** 0.5, 0.5 ** 0.5], [0.5, 2 ** 0.5, 2 ** 0.5], [1.25, 1.25, 1.25]].map(diagonal);
+
+/** States beyond the standard ones, where a law need not be defined. */
+function farStates(specimen: Specimen): Pick<Linearized, "answer" | "exact">[] {
+  return [...FAR, UNIT.with(1, 1)].flatMap((F) => {
+    try {
+      const [answer] = specimen.follow({ name: "far", steps: [{ F, t: 1 }] });
+      return [{ answer, exact: specimen.tangentAt(answer.input) }];
+    } catch (error) {
+      if (error instanceof NotFinite) return [];
+      throw error;
+    }
+  });
+}
+
+function checkEllipticity(specimen: Specimen, states: readonly Linearized[]): Finding {
+  for (const { answer, exact } of [...states, ...farStates(specimen)]) {
     const acoustic = (N: Numbers): number[] =>
       tensorFrom((i, k) => {
         let sum = 0;
@@ -153,7 +169,7 @@ function checkEllipticity(states: readonly Linearized[]): Finding {
     const band = `a band of normal [${Array.from(normal, (each) => rounded(each, 2)).join(", ")}] may form`;
     return warning(`it loses ellipticity ${at(answer)}: ${band}, and results may then depend on the mesh`);
   }
-  return pass("it stays elliptic");
+  return pass("it is elliptic at the states that were tried");
 }
 
 export const solidProcedure: Procedure<SolidLaw, SolidClaims, KnownStress> = {
@@ -174,7 +190,7 @@ export const solidProcedure: Procedure<SolidLaw, SolidClaims, KnownStress> = {
       checkReference(example, scale),
       ...checkMoments(states, scale),
       ...checkDissipation(example, states, size),
-      checkEllipticity(states),
+      checkEllipticity(example.specimen, states),
     ];
   },
   compare({ cauchy, P, S, energy }, answer, { specimen }) {

@@ -4,6 +4,7 @@ import {
   type Finding,
   fromComponents,
   type Instance,
+  jacobian,
   loadInstance,
   lower,
   postOrder,
@@ -72,6 +73,7 @@ export class Specimen {
   /** The inputs beside F and the time. */
   readonly named: Readonly<Record<string, number>>;
   readonly #evaluate: (input: PointInput) => Float64Array;
+  #tangent?: (input: PointInput) => Float64Array;
   readonly #initial?: (input: PointInput) => Float64Array;
 
   constructor(readonly noun: string, readonly units: Units, trace: (point: MaterialPoint) => Traced) {
@@ -116,6 +118,15 @@ export class Specimen {
     const results = this.#evaluate(input), end = 18 + this.point.states.length;
     const [spatial, primary, next] = [results.subarray(0, 9), results.subarray(9, 18), results.subarray(18, end)];
     return { input, spatial, primary, next, energy: results[end] ?? 0 };
+  }
+
+  /** The derivatives of the primary answer by F. */
+  tangentAt(input: PointInput): Float64Array {
+    this.#tangent ??= this.compile(
+      jacobian(this.traced.primary.components, this.point.F.components).flat(),
+      `${this.noun} is not differentiable: its tangent`,
+    );
+    return this.#tangent(input);
   }
 
   /** The answer at each step. The path's times are in seconds. */

@@ -1,5 +1,5 @@
 // The derived tangent against differences, and jumps that no tangent describes.
-import { type Finding, FormulaError, jacobian, lower, postOrder, type Scalar } from "@stroma/sdk";
+import { type Finding, FormulaError, lower, postOrder, type Scalar } from "@stroma/sdk";
 import {
   between,
   difference,
@@ -45,11 +45,9 @@ export interface Linearized {
 }
 
 export function linearize(specimen: Specimen, answers: readonly Answer[]): Linearized[] {
-  const entries = jacobian(specimen.traced.primary.components, specimen.point.F.components).flat();
-  const tangent = specimen.compile(entries, `${specimen.noun} is not differentiable: its tangent`);
   return answers.map((answer) => ({
     answer,
-    exact: tangent(answer.input),
+    exact: specimen.tangentAt(answer.input),
     differences: differencesOf((F) => specimen.at({ ...answer.input, F }).primary, answer.input.F),
   }));
 }
@@ -84,17 +82,15 @@ function placeOf(nodes: readonly Scalar[]): string {
 }
 
 /** Follows straight lines through the undeformed state, and compares the two sides wherever a branch changes. */
-export function checkContinuity(specimen: Specimen, virgin: PointInput, size: number): Finding[] {
+export function checkContinuity(specimen: Specimen, answers: readonly Answer[], size: number): Finding[] {
+  const virgin = answers[0].input, scale = largest(answers.map(({ primary }) => largest(primary)));
+  const stores = largest(answers.map(({ energy }) => energy));
   const { primary, energy } = specimen.traced;
   const switches = postOrder(lower([...primary.components, ...energy ? [energy] : []]))
     .filter(({ op, loops }) => SWITCHES.includes(op) && loops.length === 0);
   if (switches.length === 0) return [];
   const branchesAt = specimen.point.compile(switches), findings: Finding[] = [];
   const ends = [...DISTORTIONS, [1.1, 0.02, 0, 0, 1.08, 0.01, 0, 0, 1.06]];
-  // A fibre carries nothing along some of the lines, so the sizes come from all of them.
-  const far = ends.map((end) => specimen.at({ ...virgin, F: between(UNIT, end, size) }));
-  const farStress = Math.max(...far.map(({ primary }) => largest(primary)));
-  const farEnergy = Math.max(...far.map(({ energy }) => Math.abs(energy)));
   for (const end of ends) {
     const inputAt = (share: number): PointInput => ({ ...virgin, F: between(UNIT, end, size * share) });
     const changed = (a: number, b: number): Scalar[] => {
@@ -117,11 +113,11 @@ export function checkContinuity(specimen: Specimen, virgin: PointInput, size: nu
       const jump = largest(difference(a.primary, b.primary)), stored = Math.abs(a.energy - b.energy);
       const where = `at F = ${formatTensor(a.input.F.map((entry) => Number(entry.toFixed(6))))}`;
       const cause = `${where}${placeOf(changed(low, high))}`;
-      if (jump > 1e-5 * Math.max(farStress, largest(a.primary))) {
+      if (jump > 1e-6 * Math.max(scale, largest(a.primary))) {
         const message = `the ${specimen.noun} is not differentiable: it jumps by ${rounded(jump)} ${cause}`;
         return [specimen.hasHistory ? warning(message) : failure(message)];
       }
-      if (stored > 1e-5 * Math.max(farEnergy, Math.abs(a.energy))) {
+      if (stored > 1e-5 * Math.max(stores, Math.abs(a.energy))) {
         findings[0] ??= warning(`the energy jumps by ${rounded(stored)} ${cause}`);
       }
       // Near equal eigenvalues many branches change at once, so the search moves on a little.

@@ -104,34 +104,36 @@ export const pointAnalysis: Definition = analysis.define({
       });
     }
     if (read?.unread.length) warn(`These columns are not read: ${read.unread.join(", ")}.`, { file: file! });
-    const standard = mode === "test" ? standardLoading(args) : undefined;
-    const loading: Loading = {
-      ...standard?.loading ?? read?.loading ?? prescribedLoading(args, context),
-      incompressible: args.incompressible,
-      unrelaxed: mode === "compare",
-      named: Object.fromEntries(args.at.map((value, k) => [`X.${"xyz"[k]}`, value])),
-    };
-    if (args.incompressible && [0, 4, 8].every((k) => loading.controls[k] === "F")) {
-      throw new InputError("An incompressible solid needs a normal stress to be given, or its pressure is open.");
-    }
     for (const name of [HISTORY_FILE, PLOT_FILE]) folder?.file(name);
-    let sample: Sample, driver: Driver;
+    let driver: Driver, loading: Loading, aliases: Outcome["aliases"] = {};
     return {
       async prepare(): Promise<void> {
-        driver = new Driver(sample = await sampleOf(scenario, args.region));
+        driver = new Driver(await sampleOf(scenario, args.region));
+        const { incompressible = !compared && driver.sample.incompressible } = args;
+        const standard = mode === "test" ? standardLoading(args, incompressible) : undefined;
+        if (standard) aliases = aliasesOf(standard.test);
+        loading = {
+          ...standard?.loading ?? read?.loading ?? prescribedLoading(args, context),
+          incompressible,
+          unrelaxed: !!compared,
+          named: Object.fromEntries(args.at.map((value, k) => [`X.${"xyz"[k]}`, value])),
+        };
+        if (incompressible && [0, 4, 8].every((k) => loading.controls[k] === "F")) {
+          throw new InputError("An incompressible solid needs a normal stress to be given, or its pressure is open.");
+        }
         if (read && driver.readsTime && !timeColumn(read.table)) {
           warn("The law depends on time, and the file has no such column, so its rows span one unit.", { file: file! });
         }
       },
       run(): Record<string, number> {
-        const { columns } = driver, aliases = standard ? aliasesOf(standard.test) : {}, steps: DrivenStep[] = [];
+        const { columns, sample } = driver, steps: DrivenStep[] = [];
         try {
           for (const step of driver.run(loading)) steps.push(step);
         } finally {
           if (folder) write(folder, { sample, columns, aliases, steps }, compared);
         }
         if (compared) return { rows: steps.length, difference: compare(compared, columns, steps, args.tolerance) };
-        const shown = standard ? aliases : Object.fromEntries(
+        const shown = mode === "test" ? aliases : Object.fromEntries(
           ["xx", "yy", "zz", "xy", "yz", "xz"].map((part) => [`cauchy.${part}`, `cauchy.${part}`]),
         );
         const { relaxed } = driver, { values } = steps.at(-1)!;

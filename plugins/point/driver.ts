@@ -105,7 +105,7 @@ export class Driver {
   readonly #rates?: ReturnType<LonePoint["compile"]>;
   readonly #initialRates?: ReturnType<LonePoint["compile"]>;
 
-  constructor(private readonly sample: Sample, parameters: readonly string[] = []) {
+  constructor(readonly sample: Sample, parameters: readonly string[] = []) {
     const { law, axes, small } = sample, point = this.#point, G = point.F, [p, ...shape] = this.#extra;
     const F0 = tensorOf((i, j) => shape[3 * i + j]), F = small ? sub(add(G, F0), identity) : mul(G, F0);
     const { stress, energy } = fullResponse(law, point.at({ F, axes, small }));

@@ -29,13 +29,17 @@ export const protocolParameters = {
     optional: true,
     doc: "In place of a test: components such as F.xx, P.xx and cauchy.yy, as formulas of t",
   },
-  incompressible: { type: "boolean", default: false, doc: "Adds the pressure that keeps the volume" },
+  incompressible: {
+    type: "boolean",
+    optional: true,
+    doc: "Adds the pressure that keeps the volume. By default, as in the region",
+  },
 } as const;
 
 type Protocol = Arguments<typeof protocolParameters>;
 
-export function standardLoading(args: Protocol): { test: TestName; loading: Loading } {
-  const { test: asked = "uniaxial", control = "stretch", duration, steps: count, incompressible } = args;
+export function standardLoading(args: Protocol, incompressible: boolean): { test: TestName; loading: Loading } {
+  const { test: asked = "uniaxial", control = "stretch", duration, steps: count } = args;
   const test = asked === "cyclic" || asked === "relaxation" ? "uniaxial" : asked;
   const { cycles = asked === "cyclic" ? 3 : 0, hold = asked === "relaxation" ? 100 * duration : 0 } = args;
   const rest = control === "stretch" && test !== "shear" ? 1 : 0;

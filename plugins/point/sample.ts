@@ -22,6 +22,7 @@ export interface Sample {
   readonly law: SolidLaw;
   readonly axes: Tensor;
   readonly small: boolean;
+  readonly incompressible: boolean;
   readonly prestress: boolean;
   readonly units: Units;
 }
@@ -30,6 +31,7 @@ interface RegionArguments {
   readonly solid: Instance<SolidLaw, LawContext>;
   readonly axes?: Parameters<typeof axesOf>[0];
   readonly strain?: string;
+  readonly incompressible?: boolean;
   readonly solid_fraction?: Scalar;
   readonly density?: Scalar;
 }
@@ -63,6 +65,7 @@ export async function sampleOf(scenario: Scenario, name?: string): Promise<Sampl
     law: solid.create({ parent: { ...solid_fraction && { solid_fraction }, ...density && { density } } }),
     axes: axesOf(args.axes),
     small: args.strain === "small",
+    incompressible: args.incompressible ?? false,
     prestress: claims(solid, "prestress"),
     units: new Units(units),
   };
