@@ -97,7 +97,7 @@ export const solidFromFebio: Translations = {
       integrator = integratorOf(solver),
       newton = tolerancesFromFebio(solver, { u: ["dtol", 1e-3] });
     control.offer(bodyVariables);
-    solver.expect({ arc_length: 0 });
+    solver.expect({ arc_length: 0, init_accelerations: 1 });
     solver.ignore("arc_length_scale");
     return isDynamic(control) ? { integrator, newton } : { steady: true, newton };
   },

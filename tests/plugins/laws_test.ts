@@ -58,6 +58,24 @@ Deno.test("each energy of the volume gives its pressure, and a mixture lends it 
   }
 });
 
+Deno.test("at small strain the isotropic laws have the same shear modulus", async () => {
+  const laws = [
+    ...["neo-hookean", "hencky"].map((type) => ({ type, lambda: 5, mu: 3 })),
+    { type: "holmes-mow", lambda: 5, mu: 3, beta: 1 },
+    { type: "mooney-rivlin", c1: 1, c2: 0.5, K: 10 },
+    { type: "mooney-rivlin-compressible", c1: 1, c2: 0.5, lambda: 10 },
+    { type: "ogden", terms: { mu: 3, alpha: 5 }, K: 10 },
+  ];
+  for (const solid of laws) {
+    const { results } = await run({
+      ...cube({ solid, strain: "small" }),
+      conditions: [{ on: "all", set: { "u.x": "1e-5 * y", "u.y": 0, "u.z": 0 } }],
+      probes: { shear: { at: [0.5, 0.5, 0.5], value: "stress.xy" } },
+    });
+    close(results.shear, 3e-5, 1e-4);
+  }
+});
+
 Deno.test("the axes of a region and of a mixture compose", async () => {
   // The region's second axis is z, and the mixture makes that the first.
   const turned = { type: "mixture", axes: { a: [0, 1, 0] }, solids: [{ type: "fibre-natural", ksi: 3 }] };
