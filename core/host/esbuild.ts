@@ -1,9 +1,10 @@
-// esbuild as WebAssembly, which needs no native program and sees only the files that it is handed.
+// esbuild, which sees only the files that it is handed. As WebAssembly it needs no native program.
 import { fileURLToPath } from "node:url";
 import type * as Esbuild from "esbuild-wasm";
 import { InputError, type Problem } from "../errors.ts";
 
 export interface BundleOptions extends Esbuild.BuildOptions {
+  readonly prefersNative?: boolean;
   resolve(request: Esbuild.OnResolveArgs): Esbuild.OnResolveResult;
   load(path: string): Esbuild.OnLoadResult;
   describe(message: Esbuild.Message): Problem;
@@ -18,6 +19,17 @@ async function start(): Promise<typeof Esbuild> {
   return esbuild;
 }
 
+/** The native program, for the seconds that it saves on a whole library. Undefined where it does not run. */
+async function startNative(): Promise<typeof Esbuild | undefined> {
+  try {
+    const esbuild = await import("esbuild") as unknown as typeof Esbuild;
+    await esbuild.transform("");
+    return esbuild;
+  } catch {
+    return undefined;
+  }
+}
+
 export function loaderOf(path: string): Esbuild.Loader {
   if (/\.[cm]?ts$/.test(path)) return "ts";
   if (/\.[cm]?js$/.test(path)) return "js";
@@ -25,8 +37,8 @@ export function loaderOf(path: string): Esbuild.Loader {
 }
 
 /** Bundles to one ES module, and returns the texts of the output: its source map, if any, and then its code. */
-export async function bundle({ resolve, load, describe, ...options }: BundleOptions): Promise<string[]> {
-  const esbuild = await (started ??= start());
+export async function bundle({ resolve, load, describe, prefersNative, ...options }: BundleOptions): Promise<string[]> {
+  const native = prefersNative ? await startNative() : undefined, esbuild = native ?? await (started ??= start());
   try {
     const { outputFiles } = await esbuild.build({
       ...options,
@@ -47,5 +59,7 @@ export async function bundle({ resolve, load, describe, ...options }: BundleOpti
   } catch (error) {
     const { errors } = error as Partial<Esbuild.BuildFailure>;
     throw errors ? new InputError(errors.map(describe)) : error;
+  } finally {
+    await native?.stop();
   }
 }

@@ -106,6 +106,7 @@ export async function linkPage(sources: Sources): Promise<string> {
   const [code] = await bundle({
     entryPoints: [posix.normalize(sources.manifest.page!)],
     minify: true,
+    prefersNative: true,
     resolve: (request) =>
       request.path.startsWith("@stroma/")
         ? refuse(`a page cannot import "${request.path}"`, "It runs in a browser. Import only types.")

@@ -52,8 +52,9 @@ export async function execute(execution: Execution, options: RunOptions): Promis
     scenario.onEvent({ type: "note", text: `The run in ${folder!.path} had already finished.` });
     return { results: finished.results, history: readHistory(folder!), summary: { ...finished, out: folder!.path } };
   }
+  const begun = performance.now();
   const reporter = folder && options.report !== false ? await createReport(scenario, execution, folder) : undefined;
-  const from = options.resume ? progress?.recover(warn) : undefined;
+  const loading = performance.now() - begun, from = options.resume ? progress?.recover(warn) : undefined;
   if (options.resume) {
     const time = from && Number(from.simulation.present.time.toPrecision(7));
     const text = from ? `Resuming from t = ${time}.` : "There is no checkpoint, so the run starts from its beginning.";
@@ -66,7 +67,7 @@ export async function execute(execution: Execution, options: RunOptions): Promis
     folder?.open();
     const started = performance.now();
     await reporter?.report.write(summarize(), history());
-    const summary = summarize(), report = Math.round(performance.now() - started) / 1000;
+    const summary = summarize(), report = Math.round(loading + performance.now() - started) / 1000;
     const whole = { ...summary, timings: { ...summary.timings, ...reporter && { report } } };
     // It comes last, so that a summary which says "done" vouches for all other files.
     folder?.replace(SUMMARY_FILE, [new TextEncoder().encode(`${JSON.stringify(whole, null, 2)}\n`)]);

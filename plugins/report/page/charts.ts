@@ -1,0 +1,78 @@
+/// <reference lib="dom" />
+import uPlot from "uplot";
+import type { Chart, Series } from "../content.ts";
+import { element, format, withUnit } from "./elements.ts";
+
+/** Okabe and Ito's colours, which stay apart for colour-blind readers. */
+const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
+
+/** uPlot holds one value for each x, so a series that repeats an x goes into several tables. */
+function tablesOf({ x, y }: Series, keeps: (x: number) => boolean): [number[], (number | null)[]][] {
+  const tables: [number[], (number | null)[]][] = [[[], []]];
+  for (let k = 0, repeat = 0; k < x.length; k++) {
+    repeat = x[k] === x[k - 1] ? repeat + 1 : 0;
+    if (!keeps(x[k])) continue;
+    (tables[repeat] ??= [[], []])[0].push(x[k]);
+    tables[repeat][1].push(y[k]);
+  }
+  return tables;
+}
+
+export function draw(holder: HTMLElement, chart: Chart, logX = false, height = 230): void {
+  const parts = chart.series.flatMap((series, k) =>
+    tablesOf(series, (x) => !logX || x > 0).map((table) => ({ ...series, table, colour: COLOURS[k % COLOURS.length] }))
+  );
+  const axis = (isLog?: boolean): uPlot.Axis => ({
+    stroke: "#566070",
+    grid: { stroke: "#eceef1", width: 1 },
+    ticks: { show: false },
+    filter: (_, all) =>
+      all.map((x) => !isLog || all.length < 10 || /^1e/.test(x.toExponential(3).replace(".000", "")) ? x : null),
+    values: (_, all) => all.map((value) => format(value, 7)),
+  });
+  const value = (_: uPlot, x: number | null): string => format(x, 6);
+  holder.replaceChildren(element("h3", {}, withUnit(chart.title, chart.unit)));
+  new uPlot(
+    {
+      width: holder.clientWidth,
+      height,
+      cursor: { y: false },
+      legend: { show: parts.length <= 12 },
+      scales: { x: { time: false, distr: logX ? 3 : 1 }, y: { distr: chart.logY ? 3 : 1 } },
+      axes: [{ ...axis(logX), label: chart.xLabel, size: 28, labelSize: 18 }, { ...axis(chart.logY), size: 70 }],
+      series: [
+        { label: "at", value },
+        ...parts.map(({ name, style, colour, x }): uPlot.Series => ({
+          label: name,
+          value,
+          stroke: colour,
+          width: 2,
+          points: { show: style !== undefined || x.length < 3, size: 6, width: 1.5 },
+          ...style === "points" && { paths: () => null },
+        })),
+      ],
+    },
+    uPlot.join(parts.map(({ table }) => table)),
+    holder,
+  );
+}
+
+/** Whether most points crowd into the start of the axis. */
+function isCrowded({ series: [first] }: Chart): boolean {
+  const x = first?.x ?? [];
+  return x.length > 3 && x[0] >= 0 && x[Math.floor(x.length / 2)] < 0.02 * x.at(-1)!;
+}
+
+export function addCharts(section: HTMLElement, charts: readonly Chart[]): void {
+  const drawn = charts.filter(({ series }) => series.length > 0), holders = drawn.map(() => element("div"));
+  if (drawn.length === 0) return;
+  const log = element("input", { type: "checkbox", checked: isCrowded(drawn[0]) });
+  const redraw = (): void => drawn.forEach((chart, k) => draw(holders[k], chart, log.checked));
+  if (drawn[0].series[0].x.some((x) => x > 0)) {
+    section.append(element("div", { className: "controls" }, element("label", {}, log, "logarithmic x axis")));
+  }
+  section.append(element("div", { className: "charts" }, ...holders));
+  log.onchange = redraw;
+  addEventListener("resize", redraw);
+  redraw();
+}

@@ -1,0 +1,127 @@
+// Records pictures of a run, within a budget of bytes and of time.
+import type { CellType, Mesh, Quantity, Simulation } from "@stroma/sdk";
+import type { Block, Column, Frame, Scene } from "./content.ts";
+
+/** Of base64 text. Curves, tables and the script share the rest of 20 MB. */
+const MOST_BYTES = 15e6;
+const MOST_FRAMES = 80;
+/** A body with more nodes is recorded by its surface alone. */
+const MOST_INNER_NODES = 10_000;
+/** Pictures may take this long, and this share of the run's time besides. */
+const FREE_MILLISECONDS = 15, SHARE = 0.02;
+const WIDTHS = { scalar: 1, vector: 3, tensor: 9 };
+const TOP_CODE = 65534;
+
+const base64 = (array: ArrayBufferView): string => new Uint8Array(array.buffer).toBase64();
+
+/** The nodes around a face, with those at the middles of its edges in their turn. */
+function ringOf(type: CellType, nodes: readonly number[] = type.nodes.map((_, a) => a)): number[] {
+  const corners = nodes.slice(0, type.linear.nodeCount);
+  return type.order === 1 || type.dimension < 2 ? corners : corners.flatMap((a, k) => [a, nodes[corners.length + k]]);
+}
+
+function piecesOf(mesh: Mesh, isHollow: boolean): { type: CellType; nodes: ArrayLike<number> }[] {
+  if (!isHollow) return mesh.blocks;
+  const { cells, faces } = mesh.boundaryFaces(), byType = new Map<CellType, number[]>();
+  cells.forEach((cell, k) => {
+    const type = mesh.faceType(cell, faces[k]);
+    if (!byType.has(type)) byType.set(type, []);
+    byType.get(type)!.push(...mesh.faceNodes(cell, faces[k]));
+  });
+  const sheets = mesh.blocks.filter(({ type }) => type.dimension < 3);
+  return [...sheets, ...[...byType].map(([type, nodes]) => ({ type, nodes }))];
+}
+
+function columnOf(values: Float64Array, width: number, component: number, nodes: Int32Array): Column {
+  let low = Infinity, high = -Infinity, hasGaps = false;
+  for (let k = 0; k < nodes.length; k++) {
+    const value = values[nodes[k] * width + component];
+    if (!Number.isFinite(value)) hasGaps = true;
+    else [low, high] = [Math.min(low, value), Math.max(high, value)];
+  }
+  if (low === high && !hasGaps) return { low, high };
+  if (low > high) low = high = 0;
+  const codes = new Uint16Array(nodes.length), factor = high > low ? TOP_CODE / (high - low) : 0;
+  for (let k = 0; k < nodes.length; k++) {
+    const value = values[nodes[k] * width + component];
+    codes[k] = Number.isFinite(value) ? (value - low) * factor + 0.5 : TOP_CODE + 1;
+  }
+  return { low, high, codes: base64(codes) };
+}
+
+export interface Recording {
+  frames: Frame[];
+  /** Every so many steps are recorded. It doubles whenever the frames become too many. */
+  stride: number;
+}
+
+export class Recorder {
+  recording: Recording = { frames: [], stride: 1 };
+  /** Those that fit. None, for a mesh that is too large to show. */
+  readonly quantities: readonly Quantity[];
+  readonly #isHollow: boolean;
+  readonly #nodes: Int32Array;
+  readonly #blocks: (Omit<Block, "nodes"> & { nodes: Int32Array })[];
+  readonly #mostFrames: number;
+  readonly #started = performance.now();
+  #spent = 0;
+
+  constructor(private readonly simulation: Simulation, wanted: readonly Quantity[]) {
+    const { mesh } = simulation.results, places = new Int32Array(mesh.nodeCount).fill(-1), nodes: number[] = [];
+    this.#isHollow = mesh.dimension === 3 && mesh.nodeCount > MOST_INNER_NODES;
+    this.#blocks = piecesOf(mesh, this.#isHollow).map(({ type, nodes: own }) => ({
+      nodeCount: type.nodeCount,
+      rings: type.dimension === 3 ? type.faces.map((face) => ringOf(face.type, face.nodes)) : [ringOf(type)],
+      nodes: new Int32Array(own).map((node) => places[node] < 0 ? places[node] = nodes.push(node) - 1 : places[node]),
+    }));
+    this.#nodes = Int32Array.from(nodes);
+    const words = 3 * nodes.length + this.#blocks.reduce((sum, block) => sum + block.nodes.length, 0);
+    const room = MOST_BYTES - 4 * words * 4 / 3;
+    let frameBytes = 0;
+    // Fields come first, so they are the last to be left out.
+    this.quantities = wanted.filter(({ shape }) => {
+      const bytes = WIDTHS[shape] * (2 * nodes.length * 4 / 3 + 80), fits = 3 * (frameBytes + bytes) <= room;
+      if (fits) frameBytes += bytes;
+      return fits;
+    });
+    this.#mostFrames = Math.min(MOST_FRAMES, Math.floor(room / frameBytes) - 1);
+  }
+
+  step(step: number): void {
+    const { recording } = this, now = performance.now();
+    if (this.quantities.length === 0 || step % recording.stride !== 0) return;
+    if (this.#spent > FREE_MILLISECONDS + SHARE * (now - this.#started)) return;
+    if (recording.frames.length >= this.#mostFrames) {
+      recording.frames = recording.frames.filter((_, k) => k % 2 === 0);
+      recording.stride *= 2;
+    }
+    recording.frames.push(this.#frame(step));
+    if (step > 0) this.#spent += performance.now() - now;
+  }
+
+  /** Ends with the present step. */
+  scene(): Omit<Scene, "quantities" | "motion" | "first"> {
+    const { results: { mesh }, effort: { counts: { steps } } } = this.simulation, { frames } = this.recording;
+    const origin = mesh.bounds.min, nodes = this.#nodes, coordinates = new Float32Array(3 * nodes.length);
+    for (let k = 0; k < coordinates.length; k++) {
+      coordinates[k] = mesh.coordinates[3 * nodes[k / 3 | 0] + k % 3] - origin[k % 3];
+    }
+    return {
+      dimension: mesh.dimension,
+      isHollow: this.#isHollow,
+      origin,
+      coordinates: base64(coordinates),
+      blocks: this.#blocks.map((block) => ({ ...block, nodes: base64(block.nodes) })),
+      frames: frames.at(-1)?.step === steps ? frames : [...frames, this.#frame(steps)],
+    };
+  }
+
+  #frame(step: number): Frame {
+    const { results, time } = this.simulation;
+    const values = this.quantities.map(({ name, shape }) => {
+      const all = results.atNodes(name), width = WIDTHS[shape];
+      return Array.from({ length: width }, (_, component) => columnOf(all, width, component, this.#nodes));
+    });
+    return { time, step, values };
+  }
+}
