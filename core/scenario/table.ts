@@ -9,6 +9,8 @@ export interface Table {
   readonly length: number;
   /** By header, in any letter case, or by position from 0. A cell that is not a number is an InputError. */
   column(which: string | number): number[];
+  /** The cells of a column that may also hold words. Numbers are written with a decimal point. */
+  words(index: number): string[];
   placeOf(row: number): Place;
 }
 
@@ -148,7 +150,8 @@ export function parseTable(text: string, file: string): Table {
     });
   }
 
-  return { headers, width, length: rows.length, column, placeOf };
+  const words = (index: number) => rows.map(({ cells }) => String(numberIn(cells[index]) ?? cells[index] ?? ""));
+  return { headers, width, length: rows.length, column, words, placeOf };
 }
 
 /** Reads a CSV file as `parseTable` reads its text. */
