@@ -46,7 +46,7 @@ export default stressLaw({
   },
   symmetry: "isotropic",
   examples: [{
-    values: { E: 1e7, nu: 0.25, cohesion: 1e4, friction: 30, dilatancy: 10 },
+    values: { E: 1e7, nu: 0.25, cohesion: 1e4, friction: 30, dilatancy: 10, hardening: 0 },
     // Pulled evenly, it ends at the apex, cohesion / tan(friction).
     known: [{ F: [1.01, 1.01, 1.01], S: { xx: 17320.508, yy: 17320.508, xy: 0 } }],
   }, { title: "typical" }],
