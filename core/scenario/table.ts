@@ -5,6 +5,8 @@ import { parseNumber, readText } from "./text.ts";
 export interface Table {
   /** Empty when the file has no header. */
   readonly headers: readonly string[];
+  /** Every row of text above the data that spans the table, such as names and then units. The last is `headers`. */
+  readonly headings: readonly (readonly string[])[];
   readonly width: number;
   readonly length: number;
   /** By header, in any letter case, or by position from 0. A cell that is not a number is an InputError. */
@@ -151,7 +153,7 @@ export function parseTable(text: string, file: string): Table {
   }
 
   const words = (index: number) => rows.map(({ cells }) => String(numberIn(cells[index]) ?? cells[index] ?? ""));
-  return { headers, width, length: rows.length, column, words, placeOf };
+  return { headers, headings, width, length: rows.length, column, words, placeOf };
 }
 
 /** Reads a CSV file as `parseTable` reads its text. */
