@@ -87,7 +87,7 @@ const TOUCHING = 1e-13;
 /** Shares of a face: unloaded surfaces start a stage as if they touched within the first, and a step within the second. */
 const NEARLY = 0.05, STILL = 1e-6;
 /** Newton goes on while the points that open or close change the load by more than this share. */
-const SETTLED = 1e-4;
+const SETTLED = 1e-3;
 
 /** The contact integral of Ateshian et al. (2010), Eq. 43, with one item for each point that touches. */
 export class Interface {

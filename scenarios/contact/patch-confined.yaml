@@ -42,10 +42,10 @@ conditions:
       two_pass: true,
       penalty: 100,
       pressure_penalty: 100,
-      augment: { gap: 1e-6 * shortening, pressure: 1e-6 * mu },
+      augment: { gap: 1e-6 * shortening, pressure: 1e-6 * mu, carry: true },
     }
 stages:
-  - { until: t_end, tolerance: 1e-3, newton: { tolerance: 1e-6 } }
+  - { until: t_end, step: t_ramp / 50, newton: { tolerance: 1e-6 } }
 probes:
   upper_pressure_MPa: { on: upper.bottom, value: p }
   lower_pressure_MPa: { on: lower.top, value: p }

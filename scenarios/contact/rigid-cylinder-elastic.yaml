@@ -3,7 +3,7 @@
 format: 1
 title: A rigid cylinder on a bonded elastic layer
 units: mm-N-s
-plugins: { solid: ^1, linear-elastic: ^1, rigid-body: ^1, rigid-wall: ^1 }
+plugins: { solid: ^1, mooney-rivlin: ^1, rigid-body: ^1, rigid-wall: ^1 }
 variables:
   h: 1
   R: 100
@@ -17,7 +17,7 @@ regions:
   layer:
     physics: solid
     strain: small
-    solid: { type: mixture, K: 2 * mu * (1 + nu) / (3 - 6 * nu), solids: [{ type: linear-elastic, lambda: 0, mu: mu }] }
+    solid: { type: mooney-rivlin, c1: mu / 2, K: 2 * mu * (1 + nu) / (3 - 6 * nu) }
 conditions:
   - { on: bottom, fix: u }
   - { on: [left, right], fix: u.x }

@@ -34,7 +34,7 @@ mesh:
         origin: [-pi / 2, -R],
         size: [pi, 0.95 * R],
         cells: [along, deep],
-        grade: { bottom: 10 },
+        grade: { bottom: 3 },
       }
       map: [start - y * sin(x), H + R + y * cos(x)]
 regions:
@@ -48,7 +48,7 @@ conditions:
   - on: [cylinder.left, cylinder.right, cylinder.top]
     set: { u.x: "V * max(0, t - t_press)", u.y: "-indentation * min(1, t / t_press)" }
   - { on: [slab.left, slab.right], fix: p }
-  - { on: cylinder.bottom, contact: slab.top, two_pass: true, penalty: 1, pressure_penalty: 1 }
+  - { on: cylinder.bottom, contact: slab.top, two_pass: true, penalty: 1 }
 stages:
   - { until: t_end, step: dt, newton: { tolerance: 1e-3 } }
 probes:
