@@ -1,17 +1,16 @@
 // What every deformable region has, whatever fills its pores.
 import {
   add,
+  type Argument,
   type Arguments,
   cof,
   type FaceSet,
   type Field,
   type FreeMode,
-  gradient,
   type Group,
   identity,
   InputError,
   less,
-  math,
   type Model,
   mul,
   type PhysicsContext,
@@ -25,6 +24,7 @@ import {
 import { axesOf, axesParameter } from "./axes.ts";
 import { conservingEnergy } from "./conservation.ts";
 import { fullResponse } from "./energy.ts";
+import { augmentedPressure, augmentParameter, solvedPressure } from "./incompressible.ts";
 import { type LawContext, type MaterialPoint, type Response, type SolidLaw, solidLaw } from "./law.ts";
 import { Strain } from "./strain.ts";
 import { Stress } from "./stress.ts";
@@ -53,15 +53,13 @@ export const solidParameters = {
     default: false,
     doc: "Holds the volume of each cell, by a pressure that is constant in it. The law needs a bulk modulus",
   },
+  augment: augmentParameter,
   conserve_energy: {
     type: "boolean",
     default: false,
     doc: "Makes the work of each step equal the change of strain energy, for an integrator at the step's midpoint",
   },
 } as const;
-
-/** How much stiffer than its law an incompressible cell is. Some compliance keeps redundant constraints solvable. */
-const CONSTRAINT_STIFFNESS = 1e6;
 
 function rigidModes({ dimension, axisymmetric }: Model["mesh"]): FreeMode[] {
   const slide = (axis: number): FreeMode => ({
@@ -100,7 +98,7 @@ export class Body {
   readonly small: boolean;
   readonly axes: Tensor;
   readonly #meanDilatation: boolean;
-  readonly #cellPressure?: Field<"scalar">;
+  readonly #cellPressure?: (site: Point) => Scalar;
   readonly #conservesEnergy: boolean;
   readonly #accelerations: { value: Vector; group: Group }[] = [];
 
@@ -119,33 +117,16 @@ export class Body {
     this.axes = axesOf(args.axes);
     this.#meanDilatation = args.mean_dilatation;
     this.#conservesEnergy = args.conserve_energy ?? false;
-    if (args.incompressible) this.#cellPressure = this.#holdVolume();
+    if (args.incompressible) this.#cellPressure = this.#holdVolume(args.augment);
+    else if (args.augment) throw new InputError('"augment" needs "incompressible: true".');
     context.model.shared(Bodies).all.push(this);
   }
 
-  #holdVolume(): Field<"scalar"> {
+  #holdVolume(augment: Argument<typeof augmentParameter>): (site: Point) => Scalar {
     const { context: { model }, law: { volumetric }, cells } = this;
-    if (!volumetric) {
-      throw new InputError('"incompressible" needs a law with a bulk modulus "K".');
-    }
-    const bulk = gradient((J) => gradient(volumetric, J), 1);
-    const field = model.field({
-      name: "cell_pressure",
-      shape: "scalar",
-      location: "cell",
-      cells,
-      unit: "Pa",
-      doc: "The pressure that holds the cell's volume",
-    });
-    model.integral({
-      name: "incompressibility",
-      on: cells,
-      form: (site) => {
-        const { value, test } = site.field(field), { J } = this.pointAt(site).strain;
-        return math.scalar`(1 - ${J} - ${value} / (${CONSTRAINT_STIFFNESS} * ${bulk})) * ${test.value}`;
-      },
-    });
-    return field;
+    if (!volumetric) throw new InputError('"incompressible" needs a law with a bulk modulus "K".');
+    const body = { model, cells, volumetric, volumeRatio: (site: Point) => this.pointAt(site).strain.J };
+    return augment ? augmentedPressure(body, augment) : solvedPressure(body);
   }
 
   /** Adds a force per unit mass, which acts while the condition being declared is on. */
@@ -168,7 +149,7 @@ export class Body {
     const volumeOf = ({ J }: Strain): Scalar => this.#meanDilatation && law.volumetric ? site.mean(J) : J;
     const own = law.respond(point);
     let { stress, energy } = fullResponse({ ...law, respond: () => own }, point, volumeOf(strain));
-    if (this.#cellPressure) stress = stress.plus(Stress.ofPressure(strain, site.field(this.#cellPressure).value));
+    if (this.#cellPressure) stress = stress.plus(Stress.ofPressure(strain, this.#cellPressure(site)));
     if (this.#conservesEnergy) {
       const { previous, end } = site.field(this.u);
       const ends = [previous, end].map(({ grad }) => Strain.ofDisplacement(grad, small));

@@ -106,7 +106,11 @@ export const solidFromFebio: Translations = {
     if (domain.tag === "SolidDomain" && !["", "elastic-solid", "three-field-solid"].includes(domain.type)) {
       domain.refuse(`The domain type "${domain.type}" is not supported.`);
     }
-    domain.ignore("atol", "minaug", "maxaug");
+    const augment = {
+      tolerance: domain.number("atol", 0.01),
+      fewest: domain.number("minaug", 0),
+      most: domain.number("maxaug", 0) || undefined,
+    };
     const byDefault = domain.type === "" && ["hex8", "penta6"].includes(domain.attribute("elem_type")!);
     const solid = material.as(solidLaw),
       dynamic = material.module === "solid" ? material.controls.filter(isDynamic) : [];
@@ -119,7 +123,8 @@ export const solidFromFebio: Translations = {
       ...body,
       density: material.value("density", 1),
       mean_dilatation: threeField ? undefined : false,
-      incompressible: domain.choice("laugon", ["PENALTY", "AUGLAG"], "PENALTY") === "AUGLAG" && threeField || undefined,
+      ...domain.choice("laugon", ["PENALTY", "AUGLAG"], "PENALTY") === "AUGLAG" && threeField &&
+        { incompressible: true, augment },
       inertia: dynamic.length > 0 || undefined,
       conserve_energy: midpoint > 0 || undefined,
     };

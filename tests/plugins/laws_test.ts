@@ -27,9 +27,11 @@ const confined = (motion: string) => [{ on: "all", set: { "u.x": 0, "u.y": 0, "u
 
 Deno.test("an incompressible Mooney-Rivlin bar has Rivlin's stress, however small its bulk modulus", async () => {
   const solid = { type: "mooney-rivlin", c1: 1, c2: 0.5, K: 10 };
-  const { results } = await run(cube({ solid, incompressible: true }, [{ on: "top", set: { "u.z": "t" } }]));
-  close(results.lx, Math.SQRT1_2, 1e-5);
-  close(results.sz, 2 * (4 - 1 / 2) * (1 + 0.5 / 2), 1e-5);
+  for (const augment of [undefined, { tolerance: 1e-7 }]) {
+    const { results } = await run(cube({ solid, incompressible: true, augment }, [{ on: "top", set: { "u.z": "t" } }]));
+    close(results.lx, Math.SQRT1_2, 1e-5);
+    close(results.sz, 2 * (4 - 1 / 2) * (1 + 0.5 / 2), 1e-5);
+  }
 });
 
 Deno.test("a nearly incompressible tube does not lock, and takes Rivlin's inflation pressure", async () => {
