@@ -1,5 +1,5 @@
 import { InputError } from "../errors.ts";
-import { describeCell, type Group } from "../dofs/mod.ts";
+import { bindMeshData, describeCell, type Group } from "../dofs/mod.ts";
 import type { Scalar, ValueLike } from "../graph/mod.ts";
 import type { CellType, FaceSet, Mesh, Quadrature } from "../mesh/mod.ts";
 import { Batch, type Items } from "./batch.ts";
@@ -54,6 +54,7 @@ export class IntegralTerm extends Term {
       { layout: Layout; geometry: CellGeometry; byFace: Map<number | undefined, number[]> }
     >();
 
+    this.#refuseGaps(cells, used);
     cells.forEach((cell, index) => {
       const face = faces?.[index], type = face === undefined ? mesh.typeOf(cell) : mesh.faceType(cell, face);
       if (mesh.typeOf(cell).dimension !== mesh.dimension) {
@@ -91,6 +92,20 @@ export class IntegralTerm extends Term {
       }
     }
     return [...this.parts.keys()];
+  }
+
+  /** A mesh file may give data for only some nodes or cells, and a comparison or `max` would hide the gap. */
+  #refuseGaps(cells: Int32Array, used: ReadonlySet<Scalar>): void {
+    const { mesh } = this;
+    for (const { name, location, at } of [...used].flatMap((input) => bindMeshData(mesh, input) ?? [])) {
+      const isGap = (index: number): boolean => Number.isNaN(at(index));
+      const cell = cells.find((each) => location === "cell" ? isGap(each) : mesh.nodesOf(each).some(isGap));
+      if (cell === undefined) continue;
+      const where = location === "cell" ? "" : `node ${mesh.nodeId(mesh.nodesOf(cell).find(isGap)!)} of `;
+      throw new InputError(`The mesh gives no "${name}" for ${where}${describeCell(mesh, cell)}.`, {
+        hint: `Complete the data in the mesh file, or keep "${this.group.name}" to the cells that have it.`,
+      });
+    }
   }
 
   #items(cells: readonly number[], geometry: CellGeometry): Items {

@@ -33,6 +33,7 @@ export function meshData(name: string, component = 0): Scalar {
 }
 
 export interface BoundDatum {
+  readonly name: string;
   readonly location: "node" | "cell";
   at(index: number): number;
 }
@@ -51,6 +52,7 @@ export function bindMeshData(mesh: Mesh, input: Scalar): BoundDatum | undefined 
     throw new InputError(`The mesh data "${name}" has ${table.components} components, not ${component + 1}.`);
   }
   return {
+    name,
     location: mesh.nodeData.has(name) ? "node" : "cell",
     at: (index) => table.values[index * table.components + component],
   };
