@@ -1,7 +1,8 @@
 // One file of data: its columns, its window and its weights.
 import { basename } from "node:path";
 import { type Arguments, InputError, type Place, readTable, type Table, type Units } from "@stroma/sdk";
-import { range, TEST_NAMES, timeColumn, timesOf } from "@stroma/point";
+import { factorOf, headingOf, range, TEST_NAMES, timesOf } from "@stroma/point";
+import { columnsOf, meaningOf } from "./columns.ts";
 
 const COLUMN = { type: "text", optional: true } as const;
 
@@ -47,6 +48,9 @@ export type DataArguments = Arguments<typeof dataParameters>;
 export interface Measurements {
   readonly name: string;
   readonly table: Table;
+  /** For a test: what the loads are, and which of its results was measured. */
+  readonly load?: DataArguments["load"];
+  readonly measure?: string;
   /** Of every row. */
   readonly times: readonly number[];
   readonly isTimed: boolean;
@@ -64,15 +68,6 @@ export interface Measurements {
 export const rootMeanSquare = (values: readonly number[]): number =>
   Math.sqrt(values.reduce((sum, value) => sum + value * value, 0) / values.length);
 
-/** A column is named by its header, or by its number from 1. */
-function indexIn(table: Table, column: string): number {
-  const index = table.headers.findIndex((header) => header === column);
-  if (index >= 0) return index;
-  if (/^[1-9]\d*$/.test(column)) return Number(column) - 1;
-  table.column(column);
-  return table.headers.findIndex((header) => header.toLowerCase() === column.trim().toLowerCase());
-}
-
 export function readMeasurements(args: DataArguments, units: Units, place: Place): Measurements {
   const { file, test, probe, against, window } = args;
   if (!test === !probe) throw new InputError('Data need either a "test" or a "probe".', { place });
@@ -81,24 +76,21 @@ export function readMeasurements(args: DataArguments, units: Units, place: Place
   if (stray) throw new InputError(`"${stray}" does not go with a ${test ? "test" : "probe"}.`, { place });
   if (args.x?.length === 2 && test !== "biaxial") throw new InputError('Only a biaxial test has two "x".', { place });
 
-  const table = readTable(file), isOverTime = !!probe && !against;
-  const find = (column?: string): number | undefined => column === undefined ? undefined : indexIn(table, column);
-  const named = args.x?.map((column) => indexIn(table, column!)), sigma = find(args.sigma);
-  const clock = find(args.time) ?? (isOverTime ? named?.[0] : undefined) ?? find(timeColumn(table)) ??
-    (isOverTime ? 0 : undefined);
-  const own = find(args.y ?? table.headers.find((header) => header === probe));
-  const spare = range(table.width).filter((k) => ![clock, sigma, own, ...named ?? []].includes(k));
-  const wanted = Number(own === undefined) + Number(!isOverTime && !named);
-  if (spare.length < wanted || (wanted > 0 && spare.length > wanted)) {
-    const fault = spare.length < wanted ? "A column is missing" : "It is not clear which columns to use";
-    throw new InputError(`${fault}: the data need ${isOverTime ? "a time" : "a load"} and a measured value.`, {
-      place: table.placeOf(0),
-      hint: `The file has ${table.headers.join(", ") || `${table.width} without names`}. Name them with "x" and "y".`,
-    });
-  }
-  const measured = own ?? spare.at(-1)!, loaded = isOverTime ? [clock!] : named ?? [spare[0]];
-  const factor = args.unit ? units.convert(`1 ${args.unit}`) : 1, loads = loaded.map((k) => table.column(k));
-  const times = timesOf(table, clock), values = table.column(measured), along = clock === undefined ? loads[0] : times;
+  const table = readTable(file), columns = columnsOf(table, args), { clock, sigma, loaded, measured } = columns;
+  const { load, measure, offset = 0 } = test
+    ? meaningOf(table, columns, args)
+    : { load: undefined, measure: undefined };
+  const scaled = (column: number, factor: number): number[] => table.column(column).map((value) => factor * value);
+  const isStress = /stress|^(P|cauchy)\./.test(measure ?? "");
+  const factor = args.unit
+    ? units.convert(`1 ${args.unit}`)
+    : isStress
+    ? factorOf(table, measured, "stress", units)
+    : 1;
+  const loads = loaded.map((k) => scaled(k, load === "stress" ? factorOf(table, k, "stress", units) : 1));
+  const times = timesOf(table, clock, units),
+    values = scaled(measured, factor),
+    along = clock === undefined ? loads[0] : times;
   const rows = range(table.length).filter((row) => !window || (along[row] >= window[0] && along[row] <= window[1]));
   if (rows.length === 0) throw new InputError(`No row of ${basename(file)} lies in the window.`, { place });
   const deviations = sigma === undefined ? undefined : table.column(sigma);
@@ -107,12 +99,14 @@ export function readMeasurements(args: DataArguments, units: Units, place: Place
     const at = table.placeOf(fault);
     throw new InputError(`Row ${at.line}: a standard deviation must be above 0.`, { place: at });
   }
-  const y = rows.map((row) => factor * values[row]), size = args.relative ? rootMeanSquare(y) || 1 : 1;
-  const label = (k: number): string => table.headers[k] ?? `column ${k + 1}`,
+  const y = rows.map((row) => values[row] + offset), size = args.relative ? rootMeanSquare(y) || 1 : 1;
+  const label = (k: number): string => headingOf(table, k) || `column ${k + 1}`,
     isPlottedOverTime = clock !== undefined && !against;
   return {
     name: basename(file).replace(/\.\w+$/, ""),
     table,
+    load,
+    measure,
     times,
     isTimed: clock !== undefined,
     loads,
@@ -121,6 +115,6 @@ export function readMeasurements(args: DataArguments, units: Units, place: Place
     y,
     weights: rows.map((row) => Math.sqrt(args.weight) / size / (deviations ? factor * deviations[row] : 1)),
     xLabel: label(isPlottedOverTime ? clock : loaded[0]),
-    yLabel: args.unit ? `${label(measured)}, in the scenario's units` : label(measured),
+    yLabel: factor !== 1 ? `${label(measured)}, in the scenario's units` : label(measured),
   };
 }

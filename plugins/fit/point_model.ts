@@ -14,7 +14,7 @@ function loadingOf(
   data: Measurements,
   { hasHistory, sample }: Driver,
 ): { loading: Loading; reached: number[] } {
-  const { test, load = "stretch", incompressible = sample.incompressible } = args, count = data.rows.at(-1)! + 1;
+  const { test, incompressible = sample.incompressible } = args, { load } = data, count = data.rows.at(-1)! + 1;
   const rest = load === "stress" || test === "shear" ? 0 : 1, shift = load === "strain" ? rest : 0;
   const parts = hasHistory ? Math.ceil(FEWEST_STEPS / count) : 1;
   const steps: { t: number; loads: number[] }[] = [], reached: number[] = [];
@@ -34,8 +34,8 @@ function loadingOf(
   return { loading: testLoading(test!, load === "stress" ? "P" : "F", incompressible, steps), reached };
 }
 
-function columnOf({ test, load, measure }: DataArguments, driver: Driver): number {
-  const aliases = aliasesOf(test!), name = measure ?? Object.keys(aliases)[load === "stress" ? 0 : 1];
+function columnOf({ test }: DataArguments, { measure }: Measurements, driver: Driver): number {
+  const aliases = aliasesOf(test!), name = measure!;
   const column = driver.columns.indexOf(aliases[name] ?? name);
   if (column >= 0) return column;
   throw new InputError(`A test has no result "${name}".`, {
@@ -58,7 +58,7 @@ export async function pointPredictor(
   const tests = sets.map(({ args, data }) => {
     if (driver.readsTime && !data.isTimed) warn(`The law depends on time, and ${data.name} has no such column.`);
     const { loading, reached } = loadingOf(args, data, driver);
-    return { loading, column: columnOf(args, driver), steps: data.rows.map((row) => reached[row]) };
+    return { loading, column: columnOf(args, data, driver), steps: data.rows.map((row) => reached[row]) };
   });
   const predict = (by: Driver, withSlopes: boolean): Prediction[] =>
     tests.map(({ loading, column, steps }) => {

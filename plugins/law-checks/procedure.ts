@@ -77,19 +77,18 @@ export function hooksOf<Product, C extends Claims<K>, K extends Known>(
       // Later examples may come and go between versions, and the first stands for the typical values.
       const first = { ...definition, examples: definition.examples?.slice(0, 1) };
       const [{ specimen }] = await casesOf<Product, C>(first, procedure, registry);
-      return Object.fromEntries(
-        SIZES.slice(0, 3).flatMap((size) =>
-          standardPaths(size).slice(1).flatMap((path) => {
-            try {
-              const values = specimen.follow(path).flatMap(({ spatial }) => [...spatial]);
-              return [[size === 1 ? path.name : `${path.name}, at ${100 * size} %`, values]];
-            } catch (error) {
-              if (error instanceof NotFinite) return [];
-              throw error;
-            }
-          })
-        ),
-      );
+      const responses = new Map<string, [string, number[]]>();
+      for (const size of SIZES) {
+        for (const path of standardPaths(size).slice(1).filter(({ name }) => !responses.has(name))) {
+          try {
+            const values = specimen.follow(path).flatMap(({ spatial }) => [...spatial]);
+            responses.set(path.name, [size === 1 ? path.name : `${path.name}, at ${100 * size} %`, values]);
+          } catch (error) {
+            if (!(error instanceof NotFinite)) throw error;
+          }
+        }
+      }
+      return Object.fromEntries(responses.values());
     },
   };
 }

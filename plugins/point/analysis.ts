@@ -1,7 +1,8 @@
 import { analysis, csvLine, type Definition, InputError, type OutputFolder } from "@stroma/sdk";
 import { compare, nameOf } from "./comparison.ts";
 import { type DrivenStep, Driver, type Loading } from "./driver.ts";
-import { aliasesOf, type PathFile, readPath, timeColumn } from "./loadings.ts";
+import { timeColumn } from "./headings.ts";
+import { aliasesOf, type PathFile, readPath } from "./loadings.ts";
 import { difference, largest } from "./matrices.ts";
 import { type Curve, type Panel, plot } from "./plot.ts";
 import { prescribedLoading, protocolParameters, standardLoading } from "./protocol.ts";
@@ -95,7 +96,8 @@ export const pointAnalysis: Definition = analysis.define({
       const saved = readSavedPoint(args.replay);
       return { run: () => replay(scenario, saved) };
     }
-    const file = args.path ?? args.compare, read = file === undefined ? undefined : readPath(file, mode === "compare");
+    const file = args.path ?? args.compare,
+      read = file === undefined ? undefined : readPath(file, mode === "compare", context.units);
     const compared = mode === "compare" ? read : undefined;
     if (compared?.series.every(({ control }) => control === "F")) {
       throw new InputError("No column holds a stress.", {
@@ -121,7 +123,7 @@ export const pointAnalysis: Definition = analysis.define({
         if (incompressible && [0, 4, 8].every((k) => loading.controls[k] === "F")) {
           throw new InputError("An incompressible solid needs a normal stress to be given, or its pressure is open.");
         }
-        if (read && driver.readsTime && !timeColumn(read.table)) {
+        if (read && driver.readsTime && timeColumn(read.table) === undefined) {
           warn("The law depends on time, and the file has no such column, so its rows span one unit.", { file: file! });
         }
       },

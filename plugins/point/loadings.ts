@@ -1,6 +1,7 @@
 // The standard tests, and paths from files.
-import { InputError, readTable, suggest, type Table } from "@stroma/sdk";
+import { InputError, readTable, type Table, type Units } from "@stroma/sdk";
 import { type Control, FREE, type Loading } from "./driver.ts";
+import { factorOf, headingOf, timeColumn, timesOf } from "./headings.ts";
 import { COMPONENTS, determinant, type Numbers, range, UNIT } from "./matrices.ts";
 
 interface Test {
@@ -90,19 +91,6 @@ export function seriesLoading(series: readonly Series[], times: Numbers, isHeld 
   return { controls, steps: Array.from(times, (t, row) => ({ t, values: valuesAt(row) })) };
 }
 
-export function timeColumn({ headers }: Table): string | undefined {
-  return headers.find((header) => /^(t|time)([ _(\[].*)?$/i.test(header));
-}
-
-/** The times of a table, which must not run backwards. Without a column, the rows are spread over one unit of time. */
-export function timesOf(table: Table, column: string | number | undefined = timeColumn(table)): number[] {
-  if (column === undefined) return range(table.length).map((row) => (row + 1) / table.length);
-  const times = table.column(column), row = times.findIndex((t, k) => t < (times[k - 1] ?? 0));
-  if (row < 0) return times;
-  const place = table.placeOf(row), limit = row === 0 ? "0" : `the ${times[row - 1]} above it`;
-  throw new InputError(`Row ${place.line}: the time ${times[row]} comes before ${limit}.`, { place });
-}
-
 export interface PathFile {
   readonly table: Table;
   readonly loading: Loading;
@@ -112,23 +100,26 @@ export interface PathFile {
 }
 
 /** With `isHeld`, F is the identity where the file gives none, and the file's stresses control nothing. */
-export function readPath(file: string, isHeld: boolean): PathFile {
+export function readPath(file: string, isHeld: boolean, units: Units): PathFile {
   const table = readTable(file), series: Series[] = [], unread: string[] = [], place = { file };
-  table.headers.forEach((header, index) => {
-    const column = parseColumn(header);
-    if (!column) return header === timeColumn(table) || unread.push(header);
+  const clock = timeColumn(table), headings = range(table.width).map((index) => headingOf(table, index));
+  for (const [index, heading] of headings.entries()) {
+    const column = parseColumn(heading.replace(/(?<=[xyz123]{2})[\s_([].*$/i, ""));
+    if (!column) {
+      if (index !== clock) unread.push(heading || `column ${index + 1}`);
+      continue;
+    }
     if (series.some(({ control, component }) => control === column.control && component === column.component)) {
       throw new InputError(`Two columns give ${column.control}.${COMPONENTS[column.component]}.`, { place });
     }
-    return series.push({ ...column, values: table.column(index) });
-  });
+    const factor = column.control === "F" ? 1 : factorOf(table, index, "stress", units);
+    series.push({ ...column, values: table.column(index).map((value) => factor * value) });
+  }
   if (series.length === 0) {
-    const hint = `Name columns like time, F.xx, F12, P.xx or cauchy.xy. ${
-      suggest("", table.headers).replace("Choose from", "It has")
-    }`;
+    const hint = `Name columns like time, F.xx, F12, P.xx or cauchy.xy. It has: ${unread.join(", ")}.`;
     throw new InputError("No column holds a component of F or of a stress.", { place, hint });
   }
-  const loading = seriesLoading(series, timesOf(table), isHeld);
+  const loading = seriesLoading(series, timesOf(table, clock, units), isHeld);
   const isGiven = loading.controls.map((control) => control === "F");
   const row = loading.steps.findIndex(({ values }) =>
     isGiven.every(Boolean) ? !(determinant(values) > 0) : [0, 4, 8].some((k) => isGiven[k] && values[k] <= 0)

@@ -123,6 +123,17 @@ Deno.test("weights, windows, units, settings and bounds count", async () => {
   assertMatch(bounded.warnings, /"mu" ends at its bound/);
 });
 
+Deno.test("headings say which column is which, and what it holds", async () => {
+  const files = [
+    csv("True stress (kPa),Remarks,Strain", STRETCHES.map((L) => [2000 * L * shape(L), "fine", L - 1])),
+    csv("stress,stretch\nkPa,-", STRETCHES.map((L) => [2000 * shape(L), L])),
+  ];
+  const model = rubber("mu/2 * (I1 - 3)", { mu: 1 });
+  for (const text of files) assertAlmostEquals((await fit({ "data.csv": text }, model, { mu: {} })).mu, 2, 1e-9);
+  const creep = { "data.csv": csv("strain,stress_kPa", STRETCHES.map((L) => [L - 1, 2000 * shape(L)])) };
+  assertAlmostEquals((await fit(creep, model, { mu: {} }, [{ ...TEST, load: "stress" }])).mu, 2, 1e-7);
+});
+
 Deno.test("what the data cannot identify is named", async () => {
   const model = rubber("a * c/2 * (I1 - 3) + d * (I2 - 3) + idle * log(J)^2", { a: 1, c: 1, d: 0.1, idle: 1 });
   const { a, c, warnings, ...found } = await fit({ "data.csv": uniaxial(2, 1) }, model, {
@@ -229,14 +240,16 @@ Deno.test("bad data name their row", async () => {
     "word.csv": "stretch,stress\n1.1,0.2\n1.2,n/a\n",
     "short.csv": "stretch,stress\n1.1,0.2\n1.2\n",
     "one.csv": "stretch\n1.1\n",
-    "wide.csv": "stretch,stress,width\n1.1,0.2,1\n",
-    "strain.csv": "strain,stress\n0,0\n0.1,1\n",
+    "wide.csv": "a,b,c\n1.1,0.2,1\n",
+    "strain.csv": "e,s\n0,0\n0.1,1\n",
+    "percent.csv": "strain (%),stress\n10,1\n",
   });
   const refused = (data, ...more) => lab.refused("fit", "./model.json", "--data", `./${data}.csv`, ...more);
   const usual = ["--fit", "mu", "--test", "uniaxial"];
   assertMatch(await refused("word", ...usual), /word.csv:3: Row 3, column "stress": "n\/a" is not a number/);
   assertMatch(await refused("short", ...usual), /short.csv:3: Row 3, column "stress": the cell is empty/);
   assertMatch(await refused("one", ...usual), /one.csv:2: A column is missing/);
+  assertMatch(await refused("percent", ...usual), /neither a stretch nor an engineering strain/);
   assertMatch(await refused("wide", ...usual), /not clear which columns/);
   assertMatch(await refused("strain", ...usual), /Row 2: a stretch must be above 0.\s+If the column is a strain/);
   assertMatch(await refused("good", "--fit", "nu", "--test", "uniaxial"), /no variable "nu"/);

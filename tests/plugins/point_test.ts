@@ -1,6 +1,6 @@
 import { assert, assertAlmostEquals, assertEquals, assertMatch, assertRejects } from "@std/assert";
 import * as fc from "fast-check";
-import { InputError, readTable, SolveError } from "@stroma/sdk";
+import { InputError, readTable, SolveError, Units } from "@stroma/sdk";
 import { inner, solverOf } from "@stroma/point";
 import { readPath } from "../../plugins/point/loadings.ts";
 import { readSavedPoint } from "../../plugins/point/replay.ts";
@@ -60,6 +60,30 @@ Deno.test("history carries through cycles and holds", async () => {
   assertAlmostEquals(relaxed.true_stress, 0.1 * (1 + 2 / Math.E), 1e-9);
 });
 
+Deno.test("a cell gives what a point does, with history and on numbers", async () => {
+  const cube = {
+    mesh: { type: "box", size: [1, 1, 1], cells: [1, 1, 1] },
+    conditions: [
+      { on: "left", fix: "u.x" },
+      { on: "front", fix: "u.y" },
+      { on: "bottom", fix: "u.z" },
+      { on: "right", set: { "u.x": "0.2 * t" } },
+    ],
+    stages: [{ until: 1, steps: 4, newton: { tolerance: 1e-9 } }],
+    probes: { force: { on: "right", value: "reaction.x" } },
+  };
+  const values = { mu: 100, lambda: 150 };
+  for (
+    const law of [[plastic, { ...values, yield: 3, gain: 10 }], [ported({ skew: 1 }), values], [viscous, {
+      ...values,
+      eta: 30,
+    }]]
+  ) {
+    const { results } = await (await sampleScenario(law, cube)).run({ threads: 1 });
+    assertAlmostEquals(results.force / (await drive(law, { to: 1.2 })).nominal_stress, 1, 1e-8);
+  }
+});
+
 Deno.test("a prestress relaxes first, and the test starts from that shape", async () => {
   // mu (s^2 - 1) = 6 at s = 2. The sides then stay as they are, so the true stress is mu (4 L^2 - 4) / (8 L).
   const results = await drive(formula("mu/2 * (I1 - 3) - (mu + 6) * log(J)"), { to: 1.5 });
@@ -87,6 +111,9 @@ Deno.test("the command writes a table that it can follow and compare with", asyn
   assertMatch(stderr, /cauchy.yz is .* in row 5\. The file's column is this law's cauchy.xz/);
   await lab.run("point", "./law.json", "--path", "./path.csv", "--out", "./path");
   assertAlmostEquals(readTable(lab.path("path/history.csv")).column("cauchy.xx")[1], 3 + 1.5 * Math.log(2), 1e-12);
+  lab.write({ "units.csv": "Time;F11;S22\nmin;-;kPa\n2;1,5;4\n" });
+  const { loading } = readPath(lab.path("units.csv"), false, new Units("mm-N-s"));
+  assertEquals(loading.steps, [{ t: 120, values: [1.5, 0, 0, 0, 0.004, 0, 0, 0, 0] }]);
   await lab.run("point", "--law", "neo-hookean", "--set", "E=2.6", "--test", "shear", "--out", "./named");
   assertAlmostEquals(lab.json("named/summary.json").results.true_stress, 0.5, 1e-12);
 });
@@ -155,7 +182,7 @@ Deno.test("bad input is refused, and leaves the last results alone", async () =>
   await assertRejects(() => drive(formula("mu * C"), {}), InputError, "Expected a scalar");
   await assertSurvivesDamage(
     "time,F11,F12,s11\n0,1,0,0\n1,1.1,0.2,3\n",
-    (text) => readPath(`${lab.write({ "any.txt": text })}/any.txt`, true),
+    (text) => readPath(`${lab.write({ "any.txt": text })}/any.txt`, true, new Units()),
   );
 });
 
