@@ -26,7 +26,7 @@ export function collect(value: string, earlier: readonly string[] = []): string[
   return [...earlier, value];
 }
 
-function assignment(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+export function assignment(text: string, earlier: Record<string, string> = {}): Record<string, string> {
   const [, name, value] = text.match(/^\s*([^=\s]+)\s*=\s*(\S.*)$/s) ?? [];
   if (!name) throw new InvalidArgumentError("Expected NAME=VALUE.");
   return { ...earlier, [name]: value };

@@ -8,7 +8,7 @@ import type { Session } from "./options.ts";
 export const VERSION = "1.0.0";
 
 /** Each is a module here that exports `define`, and is loaded only when it is needed. */
-const COMMANDS = ["run", "check", "lock", "pack", "plugin"];
+const COMMANDS = ["run", "check", "init", "sweep", "lock", "pack", "plugin"];
 
 /** Adds a command to its parent. */
 export type Define = (parent: Command, session: Session) => void | Promise<void>;

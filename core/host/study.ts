@@ -33,7 +33,7 @@ const studySchema = z.object({ format: z.literal(1), scenario: z.string().regex(
 const REFERRING = /\.(ya?ml|json|feb|inp|xml|pvd)$/i;
 
 /** The scenario, `extra`, and the files in the scenario's folder whose names they mention. */
-function filesOf(scenario: string, extra: readonly string[]): Files {
+export function filesOf(scenario: string, extra: readonly string[]): Files {
   const root = dirname(resolve(scenario));
   const files: Files = new Map();
   let bytes = 0;

@@ -1,0 +1,153 @@
+// Each case is a process of its own, so one that crashes or runs out of memory takes no other with it.
+import { basename, join } from "node:path";
+import { InvalidArgumentError } from "commander";
+import { InputError, SolveError } from "../errors.ts";
+import { HOST_FOLDER } from "../host/files.ts";
+import { Digest } from "../scenario/digest.ts";
+import { SUMMARY_FILE } from "../scenario/summary.ts";
+import { readBytes } from "../scenario/text.ts";
+import { checkScenario } from "./check.ts";
+import {
+  assignment,
+  defaultOut,
+  positiveInteger,
+  type ScenarioFlags,
+  scenarioOptions,
+  type Session,
+  withScenarioFlags,
+} from "./options.ts";
+import { type Define, stroma } from "./program.ts";
+import { type Case, planSweep } from "./sweep_cases.ts";
+import { gather, inTurn, type Outcome, TABLE_FILE } from "./sweep_record.ts";
+import { counted } from "./terminal.ts";
+
+const GATHER_MILLISECONDS = 5000;
+
+interface SweepFlags extends ScenarioFlags {
+  readonly vary?: [string, string][];
+  readonly table?: string;
+  readonly out?: string;
+  readonly jobs?: number;
+  readonly threads?: number;
+  readonly shard?: [index: number, count: number];
+  readonly resume?: boolean;
+  readonly report: boolean;
+}
+
+function shardOf(text: string): [number, number] {
+  const [index, count] = text.match(/^(\d+)\/(\d+)$/)?.slice(1).map(Number) ?? [];
+  if (!(index >= 1 && index <= count)) throw new InvalidArgumentError("Expected K/N, with K from 1 to N.");
+  return [index, count];
+}
+
+function argumentsOf(file: string, set: Record<string, string>, out: string, flags: SweepFlags): string[] {
+  const repeated = (flag: string, values: readonly string[] = []) => values.map((value) => `${flag}=${value}`);
+  return [
+    ...repeated("--set", Object.entries(set).map((pair) => pair.join("="))),
+    ...repeated("--plugin", flags.plugin),
+    ...repeated("--allow", flags.allow),
+    ...repeated("--allow-read", flags.allowRead),
+    ...repeated("--allow-write", flags.allowWrite),
+    ...flags.resume ? ["--resume"] : [],
+    ...flags.report ? [] : ["--no-report"],
+    ...[`--out=${out}`, `--threads=${flags.threads ?? 1}`, "--silent", "--", file],
+  ];
+}
+
+async function runCase(args: string[], out: string, session: Session, signal: AbortSignal): Promise<Outcome> {
+  const program = ["--config", join(HOST_FOLDER, "deno.json"), join(HOST_FOLDER, "core", "cli", "main.ts")];
+  const child = new Deno.Command(Deno.execPath(), {
+    args: ["run", "-A", "--no-prompt", "--node-modules-dir=none", ...program, "run", ...args],
+    env: { INIT_CWD: "", NO_COLOR: "1", ...session.home && { STROMA_HOME: session.home } },
+    stdin: "null",
+    stdout: "null",
+    stderr: "piped",
+    signal,
+  }).spawn();
+  const [{ success, signal: killer }, text] = await Promise.all([child.status, new Response(child.stderr).text()]);
+  if (success) return { status: "done", results: JSON.parse(Deno.readTextFileSync(join(out, SUMMARY_FILE))).results };
+  const said = text.trim().replace(/^error: /, "");
+  return { status: "failed", reason: killer ? `The run was ended by ${killer}. ${said}`.trim() : said, results: {} };
+}
+
+/** A fault that the first and the last case share does not come from their values, and would stop every case. */
+async function refuseCommonFault(checks: readonly (() => Promise<unknown>)[]): Promise<void> {
+  let common: InputError["problems"] | undefined;
+  for (const check of checks) {
+    const error = await check().then(() => undefined, (thrown: unknown) => thrown);
+    if (!(error instanceof InputError)) return;
+    common = (common ?? error.problems).filter(({ message }) => error.problems.some((p) => p.message === message));
+  }
+  if (common?.length) throw new InputError(common);
+}
+
+async function sweep(file: string, flags: SweepFlags, session: Session): Promise<void> {
+  const options = scenarioOptions(file, flags, session), plan = planSweep(flags.vary ?? [], flags.table);
+  const { set = {}, out = defaultOut(file, "sweep"), shard: [shard, shards] = [1, 1] } = flags;
+  const fixed = plan.variables.find((name) => Object.hasOwn(set, name));
+  if (fixed) throw new InputError(`"${fixed}" is both set and varied.`);
+  const setOf = ({ values }: Case) => ({ ...set, ...Object.fromEntries(plan.variables.map((v, k) => [v, values[k]])) });
+  await refuseCommonFault(
+    [plan.cases[0], plan.cases.at(-1)!].map((each) => () =>
+      checkScenario(file, { set: setOf(each) }, options, session)
+    ),
+  );
+
+  const own = plan.cases.filter((_, k) => k % shards === shard - 1), outcomes = new Map<string, Outcome>();
+  const key = new Digest().bytes(readBytes(file)).text(JSON.stringify(set)).hex;
+  const record = () => gather(out, { ...plan, scenario: basename(file), key }, outcomes);
+  if (!flags.resume) { for (const { name } of own) outcomes.set(name, { status: "pending", results: {} }); }
+  await inTurn(out, record);
+
+  const waiting = own.values(), stop = new AbortController();
+  let ended = 0, gathered = performance.now();
+  const work = async (): Promise<void> => {
+    for (const each of waiting) {
+      const folder = join(out, each.name);
+      const outcome = await runCase(argumentsOf(file, setOf(each), folder, flags), folder, session, stop.signal);
+      outcomes.set(each.name, outcome);
+      if (outcome.reason) session.note(`${each.name} failed: ${outcome.reason}`);
+      session.progress(`${++ended} of ${counted(own.length, "case")}`);
+      if (performance.now() - gathered < GATHER_MILLISECONDS) continue;
+      gathered = performance.now();
+      await inTurn(out, record);
+    }
+  };
+  const terminate = (): never => (stop.abort(), Deno.exit(143)), hasSignals = Deno.build.os !== "windows";
+  if (hasSignals) Deno.addSignalListener("SIGTERM", terminate);
+  try {
+    const jobs = flags.jobs ?? Math.max(1, Math.floor(navigator.hardwareConcurrency / (flags.threads ?? 1)));
+    await Promise.all(Array.from({ length: jobs }, work));
+  } finally {
+    stop.abort();
+    if (hasSignals) Deno.removeSignalListener("SIGTERM", terminate);
+  }
+
+  const { cases } = await inTurn(out, async () => {
+    const whole = record();
+    await stroma(["report", out], { ...session, print() {} });
+    return whole;
+  });
+  const tally = [...Map.groupBy(cases, ({ status }) => status)].map(([status, { length }]) => `${length} ${status}`);
+  session.print(`${counted(cases.length, "case")}: ${tally.join(", ")}\nThe table is ${join(out, TABLE_FILE)}`);
+  const failed = own.filter(({ name }) => outcomes.get(name)!.status === "failed").length;
+  if (failed > 0) throw new SolveError(`${failed} of ${counted(own.length, "case")} failed`);
+}
+
+export const define: Define = (program, session) => {
+  withScenarioFlags(program.command("sweep"))
+    .description("run a scenario for a grid or a table of variables, and gather the results")
+    .option(
+      "--vary <name=values>",
+      "1,2,5 or FROM:TO:COUNT or FROM:TO:COUNT:log; several make a grid",
+      (text, earlier: [string, string][] = []) => [...earlier, ...Object.entries(assignment(text))],
+    )
+    .option("--table <file>", "a CSV file with a column for each variable and a row for each case")
+    .option("--out <folder>", "where results go; by default NAME.sweep.out beside the file")
+    .option("--jobs <n>", "how many cases to run at once; by default as many as there are cores", positiveInteger)
+    .option("--threads <n>", "how many threads each case may use; by default 1", positiveInteger)
+    .option("--shard <k/n>", "run only every Nth case from the Kth, as one job of an array", shardOf)
+    .option("--resume", "keep the cases that are done, and go on with the others from their checkpoints")
+    .option("--no-report", "leave out each case's own report.html")
+    .action((file: string, flags: SweepFlags) => sweep(file, flags, session));
+};
