@@ -1,0 +1,58 @@
+// Both routes of docs/installing.md, each ending in a command that works after its source has gone.
+import { assert, assertAlmostEquals, assertEquals, assertStringIncludes } from "@std/assert";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { bundledScenarios } from "../core/cli/init.ts";
+import { removeTree, writeTree } from "../core/host/files.ts";
+import { productFiles } from "../tools/contents.ts";
+import { git, hasGit, lawPlugin, pullForce, pullScenario } from "./core/host/fixtures.ts";
+import { Lab, ROOT } from "./support/cli.ts";
+
+const isWindows = Deno.build.os === "windows";
+
+async function shell(lab, cwd, program, ...args) {
+  const env = { STROMA_HOME: lab.home, NO_COLOR: "1" };
+  const { success, stdout, stderr } = await new Deno.Command(program, { args, cwd, env }).output();
+  assert(success, new TextDecoder().decode(stderr));
+  return new TextDecoder().decode(stdout).trim();
+}
+
+async function installFrom(lab, source) {
+  await shell(lab, source, Deno.execPath(), "task", "install", "--root", lab.path("Jo's tools"));
+  removeTree(source);
+  const work = lab.write({ "pull.yaml": pullScenario("mine") }, "étude");
+  lab.write(lawPlugin("mine"), "étude/plugins/mine");
+  const stroma = (...args) => shell(lab, work, lab.path("Jo's tools/bin/stroma"), ...args);
+  assertStringIncludes(await stroma("init"), "unconfined.yaml");
+  await stroma("pull.yaml");
+  const { results, warnings } = lab.json("étude/pull.out/summary.json");
+  assertAlmostEquals(results.force, pullForce(), 1e-6);
+  assertEquals(warnings, []);
+  assertStringIncludes(lab.read("étude/pull.out/report.html"), "webgl2");
+}
+
+Deno.test("the package installs", { ignore: isWindows }, async () => {
+  using lab = new Lab();
+  const archive = await shell(lab, ROOT, Deno.execPath(), "task", "-q", "package", lab.root);
+  await shell(lab, lab.root, "tar", "xzf", archive);
+  await installFrom(lab, archive.replace(/\.tgz$/, ""));
+});
+
+Deno.test("a clone installs", { ignore: isWindows || !hasGit }, async () => {
+  using lab = new Lab();
+  writeTree(lab.path("origin"), productFiles());
+  for (const args of [["init", "-q"], ["add", "."], ["commit", "-qm", "Release"]]) git(lab.path("origin"), ...args);
+  git(lab.root, "clone", "-q", pathToFileURL(lab.path("origin")).href, "clone");
+  await installFrom(lab, lab.path("clone"));
+});
+
+Deno.test("init copies a scenario with its files, and overwrites nothing", async () => {
+  using lab = new Lab({ "mine/confined.yaml": "mine" });
+  await lab.run("init", "treloar_fit", "./fit");
+  await lab.run("check", "./fit/treloar_fit.yaml");
+  assertStringIncludes(lab.read("fit/treloar_fit.yaml"), pathToFileURL(join(ROOT, "schemas")).href);
+  assertStringIncludes(await lab.refused("init", "confined", "./mine"), "already there");
+  assertEquals(lab.read("mine/confined.yaml"), "mine");
+  assertStringIncludes(await lab.refused("init", "unconfind"), 'Did you mean "unconfined"?');
+  assertEquals((await lab.run("init", "--list")).stdout.trim().split("\n").length, bundledScenarios().length);
+});
