@@ -93,7 +93,7 @@ export class CellGeometry implements Discretization {
 
     const coordinates = Array.from(
       { length: dimension },
-      (_, k) => this.#add({ location: "node", at: (node) => mesh.coordinates[3 * node + k] }),
+      (_, k) => this.#add({ name: "position", location: "node", at: (node) => mesh.coordinates[3 * node + k] }),
     );
     const place = [0, 1, 2].map((k) => k < dimension ? weighted(own.values, coordinates[k]) : constant(0));
     const mapping = tensorOf((i, j) =>

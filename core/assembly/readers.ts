@@ -37,6 +37,9 @@ function addWeighted(
   }
 }
 
+/** Probes come back to the same places in cell after cell, so the weights of this many are kept. */
+const MOST_PLACES = 64;
+
 /** Weights for each type of cell and each kind of interpolation in it. */
 class WeightCache<T> {
   readonly #byType = new Map<CellType, Map<unknown, T>>();
@@ -52,6 +55,7 @@ class WeightCache<T> {
 /** Within a cell, every value is a weighted sum of the values held there. */
 export abstract class Reader {
   readonly #atNodes = new WeightCache<Weights[]>();
+  readonly #atPlaces = new WeightCache<{ at: number[]; weights: Weights }[]>();
   readonly #means = new WeightCache<Weights>();
 
   constructor(protected readonly mesh: Mesh, readonly width: number) {}
@@ -70,7 +74,14 @@ export abstract class Reader {
 
   at(cell: number, xi: ArrayLike<number>): number[] {
     const isDefined = this.definedIn(cell), sums: number[] = new Array(this.width).fill(isDefined ? 0 : NaN);
-    if (isDefined) addWeighted(this.heldIn(cell), this.weightsAt(cell, xi), sums, 0);
+    if (!isDefined) return sums;
+    const known = this.#atPlaces.get(this.mesh.typeOf(cell), this.kind(cell), () => []);
+    let place = known.find(({ at }) => at.every((x, k) => x === xi[k]));
+    if (!place) {
+      known.unshift(place = { at: Array.from(xi), weights: this.weightsAt(cell, xi) });
+      known.length = Math.min(known.length, MOST_PLACES);
+    }
+    addWeighted(this.heldIn(cell), place.weights, sums, 0);
     return sums;
   }
 
