@@ -1,7 +1,6 @@
 // The two tests of Grillo et al. (2015). In both, the unknown at a node is the volume that the specimen has gained
 // between that node and its sealed end: the integral of J - 1.
-import { constant, math, type Scalar, type Tensor } from "@stroma/sdk";
-import { diagonal } from "./material.ts";
+import { constant, math, type Scalar, type Tensor, tensorOf } from "@stroma/sdk";
 
 /** The reference coordinates of a cell's two nodes, and the unknowns there. */
 export interface Ends {
@@ -28,6 +27,10 @@ export interface Geometry {
   kinematics(ends: Ends): Kinematics;
   /** A node's displacement along the axis. */
   displacement(X: number, gained: number, shortening: number): number;
+}
+
+function diagonal(entries: readonly (Scalar | number)[]): Tensor {
+  return tensorOf((i, j) => i === j ? entries[i] : 0);
 }
 
 /** Eqs. 29 and 37, per unit of area. */

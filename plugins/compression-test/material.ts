@@ -14,13 +14,12 @@ import {
   symbol,
   symbolsOf,
   type Tensor,
-  tensorOf,
   transient,
   Uniform,
   type Value,
 } from "@stroma/sdk";
 import { type Permeability, porousParameters, type PorousPoint } from "@stroma/biphasic";
-import { LonePoint } from "@stroma/point";
+import { diagonal, difference, largest, LonePoint, product, transposed, UNIT } from "@stroma/point";
 import { fullResponse, type SolidLaw } from "@stroma/solid";
 
 const { solid, permeability, solid_fraction } = porousParameters;
@@ -30,7 +29,7 @@ export const materialParameters = { solid, permeability, solid_fraction } as con
 export const ONE_STAGE: ReadonlyMap<Scalar, number> = new Map([[stageNumber, 1], [stageStart, 0], [transient, 1]]);
 
 /** A rotation about no axis of symmetry that a law might have. */
-const TURN = [[2, -3, 6], [6, -2, -3], [3, 6, 2]].map((row) => row.map((entry) => entry / 7));
+const TURN = [2, -3, 6, 6, -2, -3, 3, 6, 2].map((entry) => entry / 7);
 /** Small enough for the pores to stay open, then large enough to reach slack fibres. */
 const STRETCHES = [[1.01, 0.996, 0.997], [0.98, 1.012, 1.009], [1.3, 0.8, 1.05], [1.8, 1.3, 1.1]];
 
@@ -71,7 +70,7 @@ export class Material {
     return (shapeOf(k) === "scalar" ? mul(k, identity) : k) as Tensor;
   }
 
-  /** A response is isotropic if turning the material before it is stretched changes nothing. */
+  /** A response is isotropic if a turn before the stretch changes nothing, and one after it turns the response. */
   #examine(
     of: (point: PorousPoint) => Value,
     along: number,
@@ -96,16 +95,13 @@ export class Material {
     }
     const evaluate = lone.compile(response, [pressure]);
     for (const x of places) {
-      const start = { F: [1, 0, 0, 0, 1, 0, 0, 0, 1], t: 0, dt: 1, named: { [coordinate.name!]: x } };
+      const start = { F: UNIT, t: 0, dt: 1, named: { [coordinate.name!]: x } };
       const state = lone.initialState(start, [pressure], [0]);
       for (const stretches of STRETCHES) {
-        const [straight, turned] = [[[1, 0, 0], [0, 1, 0], [0, 0, 1]], TURN].map((rows) =>
-          evaluate({ ...start, t: 1, state, F: rows.flatMap((row, i) => row.map((entry) => stretches[i] * entry)) }, [
-            0,
-          ])
-        );
-        const size = Math.max(...straight.map(Math.abs));
-        if (straight.some((value, k) => Math.abs(value - turned[k]) > 1e-7 * size)) {
+        const at = (F: number[]): Float64Array => evaluate({ ...start, t: 1, state, F }, [0]), U = diagonal(stretches);
+        const straight = at(U), seen = straight.length === 1 ? straight : product(TURN, straight, transposed(TURN));
+        const misses = [difference(at(product(U, TURN)), straight), difference(at(product(TURN, U)), seen)];
+        if (misses.some((miss) => largest(miss) > 1e-7 * largest(straight))) {
           throw new InputError(`The ${name} is not isotropic, so the reduced equation does not hold for it.`, {
             place,
             hint: "Solve it on a mesh.",
@@ -114,8 +110,4 @@ export class Material {
       }
     }
   }
-}
-
-export function diagonal(entries: readonly (Scalar | number)[]): Tensor {
-  return tensorOf((i, j) => i === j ? entries[i] : 0);
 }

@@ -14,6 +14,7 @@ variables:
   n_r: 4 # cells across, around (a multiple of 4) and along (even)
   n_theta: 160
   n_z: 60
+  grade: 10 # the cells at the ends over those in the middle
   L: 15 # length
   a: 0.647 # inner radius
   h: 0.0402 # thickness
@@ -44,7 +45,13 @@ variables:
   along: exp(-abs((z - L / 2) / z_d)^nu)
   damage: along
   angle: alpha_deg * pi / 180 * (1 + (reorientation - 1) * s * damage)
-mesh: { type: cylinder, inner_radius: a, radius: a + h, height: L, cells: [n_r, n_theta, n_z] }
+mesh:
+  type: cylinder
+  inner_radius: a
+  radius: a + h
+  height: [L / 2, L / 2]
+  cells: [n_r, n_theta, [n_z / 2, n_z / 2]]
+  grade: { top: [grade, 1], bottom: [1, grade] }
 sets:
   # These stop the tube from drifting and turning, and let it widen.
   on_x: { nodes: "near(y, 0)" }
@@ -82,6 +89,8 @@ conditions:
   - { on: on_x, fix: u.y }
   - { on: on_y, fix: u.x }
   - { on: [bottom, top], fix: u.z }
+# The wall is very soft across, so rough linear solves would lead Newton's method astray.
+solver: { newton: { method: newton, tolerance: 1e-3, linear_tolerance: 1e-4 } }
 stages:
   - { name: homeostasis, steady: true }
   - { name: growth, steady: true, steps: 10 }
