@@ -2,6 +2,8 @@ import { atPlace, InputError, type Output, output, type Quantity, type Results }
 import { type GridData, gridWriter } from "./grid_file.ts";
 import { Series, writeParts } from "./series.ts";
 
+export { type GridData, gridWriter } from "./grid_file.ts";
+
 const COMPONENTS = { scalar: 1, vector: 3, tensor: 9 };
 
 /** Steps land on a time to within rounding. */
