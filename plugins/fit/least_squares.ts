@@ -33,6 +33,7 @@ export interface Optimum {
 /** An unknown whose effect is this small beside the largest has none. */
 export const IDLE = 1e-10;
 const MOST_REFUSALS = 12;
+const FEW_FAILURES = 3;
 
 export async function minimize(problem: Problem, start: readonly number[], settings: Settings): Promise<Optimum> {
   const { lower, upper, sizes, strides, tolerance } = settings;
@@ -48,38 +49,56 @@ export async function minimize(problem: Problem, start: readonly number[], setti
     // A column of mere rounding errors would be scaled up into a huge step.
     const effects = normal.map((row, k) => Math.sqrt(row[k]) * Math.max(Math.abs(x[k]), sizes[k]));
     const free = range(x.length).filter((k) => effects[k] > IDLE * largest(effects) && !isPinned(k));
-    const stepWith = (weight: number): number[] => {
-      const matrix = free.map((i) => free.map((j) => normal[i][j] / (scales[i] * scales[j]) + (i === j ? weight : 0)));
-      const scaled = solverOf(matrix)(free.map((k) => -slopes[k] / scales[k]));
-      return x.map((_, k) => free.includes(k) ? scaled[free.indexOf(k)] / scales[k] : 0);
+    const stepWith = (weight: number, moved: readonly number[] = free): number[] => {
+      const matrix = moved.map((i) =>
+        moved.map((j) => normal[i][j] / (scales[i] * scales[j]) + (i === j ? weight : 0))
+      );
+      const scaled = solverOf(matrix)(moved.map((k) => -slopes[k] / scales[k]));
+      return x.map((_, k) => moved.includes(k) ? scaled[moved.indexOf(k)] / scales[k] : 0);
     };
     const promise = (step: readonly number[]): number =>
       -2 * inner(slopes, step) - inner(step, normal.map((row) => inner(row, step)));
     if (cost <= 1e-26 * first || promise(stepWith(1e-12)) <= tolerance * cost) return finish("converged");
     if (iterations === settings.iterations) return finish("out of iterations");
 
-    for (let refusals = 0, failed = 0;; refusals++) {
-      const step = stepWith(damping), length = Math.min(1, 1 / largest(step.map((each, k) => each / strides[k])));
-      const trial = x.map((value, k) => Math.min(upper[k], Math.max(lower[k], value + length * step[k])));
-      const expected = promise(trial.map((value, k) => value - x[k]));
-      // Where even short steps gain nothing, the misfit is as small as the model's own noise lets it be.
-      if (refusals === MOST_REFUSALS || (refusals > 0 && Math.abs(expected) <= tolerance * cost)) {
-        if (failed === refusals) return finish("blocked");
-        return finish(promise(stepWith(1e-4)) > 0.05 * cost && cost > 1e-6 * first ? "stalled" : "converged");
-      }
-      try {
-        const found = await problem.residuals(trial), gain = (cost - inner(found, found)) / Math.abs(expected);
-        if (gain > 1e-4) {
-          [columns, x, residuals] = [await problem.columns(trial), trial, found];
-          damping *= Math.max(1 / 5, 1 - (2 * Math.min(gain, 1) - 1) ** 3);
-          break;
+    /** Shortens a step of some unknowns until it gains, and takes it. */
+    const search = async (moved: readonly number[], mostFailures: number): Promise<"taken" | "failed" | "no gain"> => {
+      for (let refusals = 0, failed = 0, weight = damping;; weight = Math.max(weight, 1e-12) * 2 ** ++refusals) {
+        const step = stepWith(weight, moved),
+          length = Math.min(1, 1 / largest(step.map((each, k) => each / strides[k])));
+        const trial = x.map((value, k) => Math.min(upper[k], Math.max(lower[k], value + length * step[k])));
+        const expected = Math.abs(promise(trial.map((value, k) => value - x[k])));
+        if (
+          failed === mostFailures || refusals === MOST_REFUSALS ||
+          (expected <= tolerance * cost && (refusals > 0 || moved !== free))
+        ) {
+          return failed === mostFailures || (failed > 0 && failed === refusals) ? "failed" : "no gain";
         }
-      } catch (error) {
-        if (!(error instanceof SolveError)) throw error;
-        failures++;
-        failed++;
+        try {
+          const found = await problem.residuals(trial), gain = (cost - inner(found, found)) / expected;
+          if (!(gain > 1e-4)) continue;
+          [columns, x, residuals] = [await problem.columns(trial), trial, found];
+          damping = weight * Math.max(1 / 5, 1 - (2 * Math.min(gain, 1) - 1) ** 3);
+          return "taken";
+        } catch (error) {
+          if (!(error instanceof SolveError)) throw error;
+          failures++;
+          failed++;
+        }
       }
-      damping = Math.max(damping, 1e-12) * 2 ** (refusals + 1);
+    };
+    let outcome = await search(free, FEW_FAILURES);
+    if (outcome === "failed") {
+      // One unknown may stand at the edge of the model's range, where the others can still move.
+      for (const held of free) {
+        if (outcome !== "taken") outcome = await search(free.filter((k) => k !== held), FEW_FAILURES);
+      }
+      if (outcome !== "taken") outcome = await search(free, MOST_REFUSALS);
+    }
+    if (outcome === "failed") return finish("blocked");
+    // Where even short steps gain nothing, the misfit is as small as the model's own noise lets it be.
+    if (outcome === "no gain") {
+      return finish(promise(stepWith(1e-4)) > 0.05 * cost && cost > 1e-6 * first ? "stalled" : "converged");
     }
   }
 }

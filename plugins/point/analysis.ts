@@ -19,6 +19,7 @@ export const pointParameters = {
   compare: { type: "file", optional: true, doc: "In place of a test: a CSV file of F and stress from another code" },
   tolerance: { type: "number", above: 0, default: 1e-5, doc: "For a comparison, relative to the largest stress" },
   replay: { type: "file", optional: true, doc: "In place of a test: the failed_point.json of a run" },
+  start: { type: "number", unit: "s", default: 0, doc: "The scenario's time when the test begins, as after swelling" },
   at: { type: "list", of: { type: "number", unit: "m" }, most: 3, default: [], doc: "The reference position" },
 } as const;
 
@@ -118,6 +119,7 @@ export const pointAnalysis: Definition = analysis.define({
           ...standard?.loading ?? read?.loading ?? prescribedLoading(args, context),
           incompressible,
           unrelaxed: !!compared,
+          start: args.start,
           named: Object.fromEntries(args.at.map((value, k) => [`X.${"xyz"[k]}`, value])),
         };
         if (incompressible && [0, 4, 8].every((k) => loading.controls[k] === "F")) {

@@ -46,6 +46,8 @@ export interface Loading {
   readonly steps: readonly { readonly t: number; readonly values: Numbers }[];
   /** Takes F from the law's own reference state, even if that carries stress. */
   readonly unrelaxed?: boolean;
+  /** What the law's clock shows at the time 0 of the steps. */
+  readonly start?: number;
   readonly named?: PointInput["named"];
 }
 
@@ -143,7 +145,9 @@ export class Driver {
 
   /** The steps in turn, from rest. Where the law fails, it throws a SolveError. */
   *run(loading: Loading, withSlopes = false): Generator<DrivenStep> {
-    const { named, incompressible } = loading, start = { t: 0, dt: 1, named }, zeros = UNIT.map(() => 0);
+    const { named, incompressible, start: origin = 0 } = loading,
+      start = { t: origin, dt: 1, named },
+      zeros = UNIT.map(() => 0);
     const at: Position = { z: [...UNIT, 0], relaxed: UNIT, state: this.#point.states.map(() => 0) };
     const rates = (withSlopes ? this.parameters : []).map((_, k): Position => {
       const rate = { z: [...zeros, 0], relaxed: zeros, state: at.state };
@@ -152,7 +156,7 @@ export class Driver {
     at.state = this.#call(this.#initial, at, start);
     this.relaxed = undefined;
     if (!loading.unrelaxed && this.#isPrestressed(at, start)) {
-      const clock = { t: 0, dt: FOREVER, named: { ...named, transient: 0 } };
+      const clock = { t: origin, dt: FOREVER, named: { ...named, transient: 0 } };
       this.#advance(
         at,
         rates,
@@ -177,7 +181,7 @@ export class Driver {
     let last = 0;
     for (const { t, values } of loading.steps) {
       // A step that takes no time is a jump, and a rate needs something to divide by.
-      const clock = { t, dt: t - last || 1e-12 * (duration || 1), named };
+      const clock = { t: origin + t, dt: t - last || 1e-12 * (duration || 1), named };
       yield { t, ...this.#advance(at, rates, equations, values, clock, `at t = ${rounded(t, 6)}`) };
       last = t;
     }

@@ -233,6 +233,25 @@ Deno.test("the search follows Rosenbrock's valley around a region that fails", a
   assert(free.failures > 0 && largest(difference([...free.x, ...held.x], [1, 1, 0.5, 0.25])) < 1e-6);
 });
 
+Deno.test("the search slides along the edge of a model's range", async () => {
+  // From here every downhill step makes y negative, though the minimum is at (1, 1).
+  const problem = {
+    residuals: ([x, y]) =>
+      y < 0 ? Promise.reject(new SolveError("outside")) : Promise.resolve([x ** 2 - 1, (y - 3 + 2 * x ** 2) / 10]),
+    columns: ([x]) => Promise.resolve([[2 * x, 0.4 * x], [0, 0.1]]),
+  };
+  const settings = {
+    lower: [-9, -9],
+    upper: [9, 9],
+    sizes: [1, 1],
+    strides: [0.3, 9],
+    iterations: 100,
+    tolerance: 1e-12,
+  };
+  const { x, end } = await minimize(problem, [3, 0], settings);
+  assert(end === "converged" && largest(difference(x, [1, 1])) < 1e-6, `${end} at ${x}`);
+});
+
 Deno.test("bad data name their row", async () => {
   using lab = new Lab({
     "model.json": rubber("mu/2 * (I1 - 3)", { mu: 1 }),

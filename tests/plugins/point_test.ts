@@ -89,6 +89,8 @@ Deno.test("a prestress relaxes first, and the test starts from that shape", asyn
   const results = await drive(formula("mu/2 * (I1 - 3) - (mu + 6) * log(J)"), { to: 1.5 });
   assertAlmostEquals(results["relaxed_stretch.y"], 2, 1e-12);
   assertAlmostEquals(results.nominal_stress, 2 * 5 / 12, 1e-12);
+  const ramped = await drive(formula("mu/2 * (I1 - 3) - (mu + 6 * min(t, 1)) * log(J)"), { to: 1.5, start: 1 });
+  assertAlmostEquals(ramped.nominal_stress, results.nominal_stress, 1e-12);
   await assertRejects(() => drive(formula("-mu * log(J)"), {}), SolveError, "prestress");
 });
 
