@@ -20,6 +20,8 @@ export {
   embeddedSolver,
   type LinearSolver,
   SingularMatrixError,
+  type SolveOptions,
+  type SolveReport,
   type SparseMatrix,
 } from "./linear/mod.ts";
 

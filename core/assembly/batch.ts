@@ -11,6 +11,12 @@ export interface Items {
   describe(item: number): string;
 }
 
+/** A run of consecutive items. */
+export interface Share {
+  readonly first: number;
+  readonly count: number;
+}
+
 /** A thread takes at least this many pairs at a time, and a batch is cut into at most this many tasks. */
 const LEAST_PAIRS = 64, MOST_TASKS = 96;
 
@@ -27,7 +33,9 @@ export function entitiesOf(layout: Layout, items: Pick<Items, "count" | "entity"
 
 /** Items that one kernel serves, packed in the heap two by two, with the state at their points. */
 export class Batch {
+  /** The items on all ranks. Everything else here is about this rank's `own`, which `items` lists. */
   readonly count: number;
+  readonly own: Share;
   readonly pairCount: number;
   readonly entities: Int32Array;
   readonly dofs: Int32Array;
@@ -38,9 +46,16 @@ export class Batch {
   nextStates: Float64Array;
   #rounds?: Int32Array[];
 
-  constructor(readonly layout: Layout, readonly items: Items, table: readonly number[], private readonly heap: Heap) {
+  constructor(
+    readonly layout: Layout,
+    readonly items: Items,
+    table: readonly number[],
+    private readonly heap: Heap,
+    among?: { count: number; first: number },
+  ) {
     const { dofs, slots, trace, discretization: { dataInputs } } = layout;
-    this.count = items.count;
+    this.count = among?.count ?? items.count;
+    this.own = { first: among?.first ?? 0, count: items.count };
     this.pairCount = Math.ceil(items.count / 2);
     this.entities = entitiesOf(layout, items);
     this.dofs = heap.i32(2 * this.pairCount * dofs.length);

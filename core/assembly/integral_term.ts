@@ -84,11 +84,15 @@ export class IntegralTerm extends Term {
       byFace.get(face)!.push(index);
     });
 
+    const { heap, teamwork } = this.workspace;
     for (const { layout, geometry, byFace } of layouts.values()) {
       for (const [face, indices] of byFace) {
-        const own = indices.map((index) => cells[index]);
-        const batch = new Batch(layout, this.#items(own, geometry), geometry.table(own[0], face), this.workspace.heap);
-        this.parts.set(batch, { rule: geometry.rule, cells: own, face, indices });
+        if (teamwork) indices.sort((a, b) => teamwork.owners[cells[a]] - teamwork.owners[cells[b]] || a - b);
+        const all = indices.map((index) => cells[index]),
+          own = teamwork ? all.filter((cell) => teamwork.owns(cell)) : all;
+        const among = { count: all.length, first: Math.max(0, all.indexOf(own[0])) };
+        const batch = new Batch(layout, this.#items(own, geometry), geometry.table(all[0], face), heap, among);
+        this.parts.set(batch, { rule: geometry.rule, cells: all, face, indices });
       }
     }
     return [...this.parts.keys()];

@@ -177,7 +177,12 @@ export class ItemTerm extends Term {
   }
 
   protected createBatches(channels: readonly Channel[], used: ReadonlySet<Scalar>): Batch[] {
-    const { mesh, options: { nodes = 0, cells = 0 } } = this;
+    const { mesh, options: { nodes = 0, cells = 0, nearby } } = this;
+    if (nearby && (this.workspace.teamwork?.team.size ?? 1) > 1) {
+      throw new InputError(`"${this.group.name}" finds its pairs as the run goes on, which works on one rank only.`, {
+        hint: "Run this model without mpirun.",
+      });
+    }
     const inWeights = new Set(symbolsOf([...this.#bases.values()].flatMap(({ rows }) => rows.flat())));
     this.#data = this.#data.filter(([input]) => used.has(input) || inWeights.has(input));
     for (const input of used) {
@@ -207,7 +212,10 @@ export class ItemTerm extends Term {
   #pack(): Batch[] {
     const { count, nodes = [], cells = [] } = this.#list;
     this.#packed = [new Int32Array(nodes), new Int32Array(cells)];
-    return count === 0 ? [] : [new Batch(this.#layout!, this.#items(() => this.#list), [], this.workspace.heap)];
+    const { heap, teamwork } = this.workspace, items = this.#items(() => this.#list);
+    // Items belong to no cell, so the first rank takes them all.
+    const own = teamwork?.team.rank ? { ...items, count: 0 } : items;
+    return count === 0 ? [] : [new Batch(this.#layout!, own, [], heap, { count, first: 0 })];
   }
 
   #refill({ data, items, pairCount }: Batch): void {

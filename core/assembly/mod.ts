@@ -8,5 +8,6 @@ export { type ComputedQuantity, type Hooks, type InitialValue, Model } from "./m
 export type { Derivative, Linearization } from "./plan.ts";
 export { type FieldAtPoint, type Interpolated, Point } from "./point.ts";
 export { type Quantity, Results } from "./results.ts";
+export { type Team, Teamwork } from "./team.ts";
 export { type Samples, StepFailure, Term } from "./term.ts";
 export { Site, type State } from "./trace.ts";

@@ -65,6 +65,8 @@ export class Model implements Declarations {
   readonly fields: Field[] = [];
   readonly groups: Group[] = [new Group("the model")];
   readonly terms: Term[] = [];
+  /** Terms outside the residual, which only iterative solvers trace and read. */
+  readonly preconditioning: Term[] = [];
   readonly prescriptions: Owned<Prescription>[] = [];
   readonly constraints: Owned<LinearConstraint>[] = [];
   readonly ties: Owned<Tie>[] = [];
@@ -183,6 +185,14 @@ export class Model implements Declarations {
     const term = new IntegralTerm(this.mesh, options, this.#group);
     this.terms.push(term);
     return term;
+  }
+
+  /**
+   * Tells an iterative solver what eliminating the other fields adds to the matrix of the field that `form` tests.
+   * The form's residual is that matrix, lumped to its diagonal.
+   */
+  schurComplement(options: IntegralOptions): void {
+    this.preconditioning.push(new IntegralTerm(this.mesh, options, this.#group));
   }
 
   /** Adds a sum over items to the residual. */

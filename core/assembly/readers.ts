@@ -227,14 +227,16 @@ export class PointReader extends Reader {
     width: number,
     terms: readonly IntegralTerm[],
     private readonly solution: Solution,
+    private readonly ownOnly: boolean,
   ) {
     super(mesh, width);
     this.#holderOf = new Int32Array(mesh.cellCount).fill(-1);
     this.#itemOf = new Int32Array(mesh.cellCount);
     for (const term of terms) {
-      [...term.parts.values()].forEach(({ cells, rule }, batch) => {
+      [...term.parts].forEach(([{ own }, { cells, rule }], batch) => {
         const holder = this.#holders.push({ term, batch, rule }) - 1;
-        cells.forEach((cell, item) => (this.#holderOf[cell] = holder, this.#itemOf[cell] = item));
+        const read = ownOnly ? cells.slice(own.first, own.first + own.count) : cells;
+        read.forEach((cell, item) => (this.#holderOf[cell] = holder, this.#itemOf[cell] = item));
       });
     }
   }
@@ -259,7 +261,9 @@ export class PointReader extends Reader {
 
   protected heldIn(cell: number): Held {
     const holder = this.#holders[this.#holderOf[cell]], item = this.#itemOf[cell];
-    if (holder.revision !== this.solution.revision) holder.samples = holder.term.sample(this.name)[holder.batch];
+    if (holder.revision !== this.solution.revision) {
+      holder.samples = holder.term[this.ownOnly ? "sampleOwn" : "sample"](this.name)[holder.batch];
+    }
     holder.revision = this.solution.revision;
     const { values, indexOf } = holder.samples!;
     for (let q = 0; q < holder.rule.weights.length; q++) this.#starts[q] = indexOf(item, q);

@@ -24,7 +24,8 @@ export class Results {
   readonly mesh: Mesh;
   readonly #readers = new Map<string, Reader>();
 
-  constructor(model: Model, solution: Solution) {
+  /** With `ownOnly`, outputs at points are defined only in this rank's cells, and reading them needs no other rank. */
+  constructor(model: Model, solution: Solution, ownOnly = false) {
     const mesh = this.mesh = model.mesh;
     for (const field of model.fields) {
       const { name, shape, location, options: { unit, doc, reaction } } = field;
@@ -42,7 +43,7 @@ export class Results {
       }
       this.#add(
         { name, shape, unit, doc, location: "point", role: "output" },
-        new PointReader(mesh, name, WIDTHS[shape], terms, solution),
+        new PointReader(mesh, name, WIDTHS[shape], terms, solution, ownOnly),
       );
     }
     for (const { read, ...quantity } of model.quantities) {

@@ -19,6 +19,11 @@ import {
 import type { Define } from "./program.ts";
 import { describeCounts, describeResults, printCitations, reportEvent } from "./reporting.ts";
 
+/** Each holds the rank, for one sort of mpirun. */
+const LAUNCHER_VARIABLES = ["PMI_RANK", "PMIX_RANK", "OMPI_COMM_WORLD_RANK"];
+
+const isFollower = (): boolean => LAUNCHER_VARIABLES.some((name) => Number(Deno.env.get(name) ?? 0) > 0);
+
 interface RunFlags extends ScenarioFlags {
   readonly out?: string;
   readonly threads?: number;
@@ -61,19 +66,21 @@ export const define: Define = (program, session) => {
         checkpoint,
         report,
         memory: machineMemory(),
+        launched: LAUNCHER_VARIABLES.some((name) => Deno.env.has(name)),
         named: { log, plot },
       };
-      const { output: summary, uses } = await runTask<RunRequest, Summary, RunEvent>(
+      const { output: summary, uses } = await runTask<RunRequest, Summary | undefined, RunEvent>(
         { module: taskModule("run"), input },
         {
           ...options,
           write: [...options.write ?? [], out, ...[log, plot].flatMap((path) => path ?? []), ...filesBeside(file)],
-          onEvent: (event) => void (silent || reportEvent(event, session)),
+          onEvent: (event) => void (silent || isFollower() || reportEvent(event, session)),
         },
       ).catch((error) => {
         if (flags.logFaults && error instanceof InputError) logFault(file, log, error);
         throw error;
       });
+      if (!summary) return;
       if (stat(join(options.folder, LOCK_FILE)) || uses.some(({ plugin }) => plugin.origin === "store")) {
         await (await import("../host/pinning.ts")).pinAfterRun(uses, options);
       }

@@ -1,6 +1,6 @@
-import { Model } from "../assembly/mod.ts";
+import { Model, type Teamwork } from "../assembly/mod.ts";
 import { atPlace } from "../errors.ts";
-import { Simulation, type Stage } from "../solve/mod.ts";
+import { type LinearSolverFactory, Simulation, type Stage } from "../solve/mod.ts";
 import { findComponent } from "./components.ts";
 import { type Condition, readConditions } from "./conditions.ts";
 import type { Instance } from "./definition.ts";
@@ -16,10 +16,17 @@ import type { INITIAL, SOLVER } from "./sections.ts";
 import type { Setup } from "./setup.ts";
 import { createGroup, createStage, namesOff, readStages, type StagePlan, timesOf } from "./stages.ts";
 
+/** The processes that share a run. */
+export interface Ranks {
+  readonly teamwork: Teamwork;
+  readonly linearSolver: LinearSolverFactory;
+}
+
 export interface BuildOptions {
   readonly folder?: OutputFolder;
   readonly threads?: number;
   readonly memory?: number;
+  readonly ranks?: Ranks;
 }
 
 export interface GrowingHistory extends History {
@@ -95,7 +102,7 @@ async function readModel(setup: Setup, writesFiles: boolean): Promise<WrittenMod
 }
 
 /** Creates the model and all that runs it, and traces its terms. It solves nothing and touches no file. */
-export async function buildParts(setup: Setup, { folder, threads, memory }: BuildOptions): Promise<Parts> {
+export async function buildParts(setup: Setup, { folder, threads, memory, ranks }: BuildOptions): Promise<Parts> {
   const { document, problems, reader, scope: { mesh } } = setup;
   const written = await readModel(setup, folder !== undefined), { regions, conditions, plans, solver } = written;
   if (!mesh || !regions) problems.settle();
@@ -111,13 +118,16 @@ export async function buildParts(setup: Setup, { folder, threads, memory }: Buil
     const path = Array.isArray(setup.data.initial) ? ["initial", index] : ["initial"];
     problems.attempt(() => addInitial(model, args, setup, path));
   });
-  const linearSolver = problems.attempt(() => solver?.linear?.create({ model }));
+  const linearSolver = problems.attempt(() => solver?.linear?.create({ model })) ?? ranks?.linearSolver;
+  if (ranks && !linearSolver!.isDistributed) {
+    problems.add({ message: "This solver cannot run under mpirun.", place: solver!.linear!.place });
+  }
   problems.settle();
 
-  threads ??= Math.min(navigator.hardwareConcurrency, MOST_DEFAULT_THREADS);
+  threads ??= ranks ? 1 : Math.min(navigator.hardwareConcurrency, MOST_DEFAULT_THREADS);
   const simulation = atPlace(
     document.placeOf(["regions"]),
-    () => new Simulation(model, { threads, linearSolver, memory }),
+    () => new Simulation(model, { threads, linearSolver, memory, teamwork: ranks?.teamwork }),
   );
   const probes = problems.attempt(() => new Probes(written.probes, simulation.results, document, reader.warn));
   const history = { time: [], probes: Object.fromEntries(Object.keys(written.probes).map((name) => [name, []])) };

@@ -1,5 +1,5 @@
 /** The kinds of plugin that the kernel itself calls. Physics plugins define further ones. */
-import type { Model } from "../assembly/mod.ts";
+import type { Model, Team } from "../assembly/mod.ts";
 import type { Scalar } from "../graph/mod.ts";
 import type { Mesh } from "../mesh/mod.ts";
 import type { Integrator, LinearSolverFactory, Resumable, Scheme, Simulation, StepController } from "../solve/mod.ts";
@@ -72,6 +72,8 @@ export interface OutputContext {
  * until then. An output that remembers nothing still needs `save`, or the user is warned that it cannot go on.
  */
 export interface Output extends Resumable {
+  /** Under mpirun it runs on every rank, and reads only that rank's own results. Others run on the first alone. */
+  readonly onEveryRank?: boolean;
   /** Times that steps must land on. */
   readonly times?: readonly number[];
   /** At time 0 and after each converged step. */
@@ -125,3 +127,10 @@ export const linearSolver: Kind<LinearSolverFactory, ModelContext> = defineKind(
   name: "linear-solver",
   doc: "Solves the linear systems, in place of the embedded solver.",
 });
+
+/** A team of processes, with the solver that they use unless the scenario names a distributed one. */
+export interface Launched extends Team {
+  readonly linearSolver: LinearSolverFactory;
+}
+
+export const team: Kind<Launched> = defineKind({ name: "team", doc: "Joins the processes that mpirun has started." });

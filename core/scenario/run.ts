@@ -2,7 +2,7 @@
 import { basename, dirname, extname, join } from "node:path";
 import { OutputFolder } from "./output_folder.ts";
 import type { Registry } from "./registry.ts";
-import { openScenario, type RunOptions } from "./scenario.ts";
+import { openScenario, type RunOptions, type Scenario } from "./scenario.ts";
 import type { RunEvent, Summary } from "./summary.ts";
 import type { Overrides } from "./variables.ts";
 
@@ -13,6 +13,8 @@ export interface RunRequest extends RunOptions {
   readonly set?: Overrides;
   /** By default NAME.out beside the file. */
   readonly out?: string;
+  /** The process was started by mpirun. */
+  readonly launched?: boolean;
   /** Paths for single result files, by their role, such as "log". */
   readonly named?: OutputFolder["named"];
 }
@@ -21,14 +23,19 @@ export function defaultOut(file: string): string {
   return join(dirname(file), `${basename(file, extname(file))}.out`);
 }
 
-/** Runs a scenario or model file and writes its results. A failed solve writes summary.json, then throws a SolveError. */
+/**
+ * Runs a scenario or model file and writes its results. A failed solve writes summary.json, then throws a SolveError.
+ * Under mpirun only the first rank has a summary, or an error.
+ */
 export async function runFile(
-  { file, set = {}, out = defaultOut(file), named, ...options }: RunRequest,
+  { file, set = {}, out = defaultOut(file), named, launched, ...options }: RunRequest,
   registry: Registry,
   onEvent?: (event: RunEvent) => void,
-): Promise<Summary> {
-  const scenario = await openScenario(file, registry, onEvent);
-  return (await scenario.with(set).run({ ...options, out: new OutputFolder(out, named) })).summary;
+): Promise<Summary | undefined> {
+  const open = async (): Promise<Scenario> => (await openScenario(file, registry, onEvent)).with(set);
+  const whole = { ...options, out: new OutputFolder(out, named) };
+  if (launched) return (await import("./ranks.ts")).runOnRanks(open, whole, registry);
+  return (await (await open()).run(whole)).summary;
 }
 
 /** Builds everything that `runFile` would, but solves and writes nothing. */

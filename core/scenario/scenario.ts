@@ -1,6 +1,7 @@
 import { dirname, extname, isAbsolute, join } from "node:path";
 import { formatProblem, InputError, placed, type Problem } from "../errors.ts";
 import type { BaseContext } from "./definition.ts";
+import type { Ranks } from "./build.ts";
 import { type Document, documentOf, isMap, type Path } from "./document.ts";
 import { createReport, execute, type Work } from "./execution.ts";
 import { instantiate } from "./instantiate.ts";
@@ -30,6 +31,8 @@ export interface RunOptions {
   readonly report?: boolean;
   /** The bytes beyond which the solver refuses a model. By default, what the machine has. */
   readonly memory?: number;
+  /** Set by `runFile` under mpirun. */
+  readonly ranks?: Ranks;
 }
 
 export interface Run {
@@ -88,8 +91,8 @@ export class Scenario {
   /** The model, ready to solve, whether or not the scenario has an analysis. */
   async build(options: RunOptions = {}): Promise<Study> {
     const folder = typeof options.out === "string" ? new OutputFolder(options.out) : options.out;
-    const { threads, memory = machineMemory() } = options;
-    return Study.build(await this.#setup(), { folder, threads, memory, onEvent: this.onEvent });
+    const { threads, ranks, memory = machineMemory() } = options;
+    return Study.build(await this.#setup(), { folder, threads, memory, ranks, onEvent: this.onEvent });
   }
 
   /** Builds all that `run` would, and solves nothing. */
@@ -125,8 +128,15 @@ export class Scenario {
   }
 
   async #prepare(options: RunOptions & { out?: OutputFolder }): Promise<Work> {
-    const { out: folder, threads, memory = machineMemory() } = options, setup = await this.#setup(), { onEvent } = this;
-    if (!setup.data.analysis) return { setup, study: await Study.build(setup, { folder, threads, memory, onEvent }) };
+    const { out: folder, threads, ranks, memory = machineMemory() } = options,
+      setup = await this.#setup(),
+      { onEvent } = this;
+    if (!setup.data.analysis) {
+      return { setup, study: await Study.build(setup, { folder, threads, memory, ranks, onEvent }) };
+    }
+    if (ranks) {
+      throw new InputError("An analysis cannot run under mpirun.", { place: this.document.placeOf(["analysis"]) });
+    }
     const instance = await setup.section("analysis");
     setup.problems.settle();
     const { analysis: _, ...data } = setup.data;

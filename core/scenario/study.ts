@@ -91,6 +91,22 @@ export class Study {
     }
   }
 
+  /** What the ranks after the first do: they solve along, and run only the outputs that every rank must. */
+  async follow(): Promise<void> {
+    const { simulation, stages } = this, outputs = this.#parts.outputs.filter(({ onEveryRank }) => onEveryRank);
+    let isComplete = false, hasBegun = false;
+    try {
+      simulation.run(stages, () => {
+        hasBegun = true;
+        for (const output of outputs) output.step();
+      });
+      isComplete = true;
+    } finally {
+      simulation.close();
+      if (hasBegun) { for (const output of outputs) await output.finish({ isComplete }); }
+    }
+  }
+
   /** Enters each stage without solving it, which finds conditions that contradict one another. Then `run` is spent. */
   rehearse(): void {
     const { simulation, stages } = this;

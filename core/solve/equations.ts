@@ -87,7 +87,7 @@ export class Equations {
     effort.timed("residual", () => {
       solution.publish("within");
       solution.residual.fill(0);
-      for (const term of this.#terms) term.addResidual();
+      this.#together([solution.residual], () => this.#terms.forEach((term) => term.addResidual()));
       restraints.fold(solution.residual);
     });
     return solution.residual;
@@ -97,16 +97,20 @@ export class Equations {
   linearize(derivative: Derivative = "unknown"): void {
     const { solution, restraints, effort } = this.context, { lift, lifted, numbering, solvedFor } = this;
     const linearization = this.#linearization(derivative);
-    const system = effort.timed("pattern", () => this.#fit(linearization));
+    effort.timed("pattern", () => this.#together([], () => this.#fit(linearization)));
+    const system = this.#system!;
     const factor = derivative === "unknown" ? solution.weights.at : 1;
     effort.timed("tangent", () => {
       solution.publish("within");
       for (const array of [solution.residual, lifted, system.matrix.values]) array.fill(0);
-      for (const term of this.#terms) {
-        if (term.tested.size === 0) continue;
-        term.addTangent(linearization, (batch) => ({ ...system.target(batch), lift, lifted, factor }));
-      }
-      system.elimination.apply(solution.residual);
+      this.#together([solution.residual, lifted], () => {
+        for (const term of this.#terms) {
+          if (term.tested.size === 0) continue;
+          term.addTangent(linearization, (batch) => ({ ...system.target(batch), lift, lifted, factor }));
+        }
+      });
+      // The residual is already summed over the ranks, so only one adds what follows from it.
+      system.elimination.apply(this.context.teamwork?.team.rank ? undefined : solution.residual);
       restraints.fold(solution.residual);
       restraints.fold(lifted);
       for (const dof of numbering.dofs) solvedFor[dof] = Number(restraints.roles[dof] === FREE);
@@ -148,14 +152,41 @@ export class Equations {
     const { numbering: { dofs }, solvedFor } = this, product = new Float64Array(vector.length);
     for (let k = 0; k < dofs.length; k++) this.#x[k] = solvedFor[dofs[k]] ? vector[dofs[k]] : 0;
     this.matrix.multiply(this.#x, this.#rhs, options);
+    this.context.teamwork?.team.sum(this.#rhs);
     for (let k = 0; k < dofs.length; k++) if (solvedFor[dofs[k]]) product[dofs[k]] = this.#rhs[k];
     return product;
+  }
+
+  /** The diagonal that `Model.schurComplement` describes, by unknown; undefined if nothing does. */
+  schurDiagonal(): Float64Array | undefined {
+    const { context, context: { model, solution: { residual } } } = this, kept = residual.slice();
+    const terms = model.preconditioning.filter(({ group }) => group.active);
+    if (terms.length === 0) return undefined;
+    residual.fill(0);
+    this.#together([residual], () => {
+      for (const term of terms) {
+        if (!term.isBound) term.bind(context);
+        term.initialize();
+        term.addResidual();
+      }
+    });
+    const diagonal = residual.slice();
+    residual.set(kept);
+    return diagonal;
   }
 
   dispose(): void {
     this.#system?.dispose();
     this.#system = undefined;
     for (const array of [this.lift, this.lifted]) this.context.heap.free(array);
+  }
+
+  /** Does each rank's share of some work, and sums the vectors that it fills. */
+  #together(sums: readonly Float64Array[], work: () => unknown): void {
+    const { teamwork } = this.context;
+    if (!teamwork) return void work();
+    teamwork.together(work);
+    for (const vector of sums) teamwork.team.sum(vector);
   }
 
   #linearization(derivative: Derivative): Linearization {
@@ -172,15 +203,20 @@ export class Equations {
   }
 
   /** Keeps the pattern, and with it the ordering and the factors, for as long as the items fit in. */
-  #fit(linearization: Linearization): MatrixSystem {
+  #fit(linearization: Linearization): void {
     const { context } = this, terms = this.#terms.filter((term) => term.couples(linearization));
     const batches = terms.flatMap((term) => term.batches);
-    if (this.#system?.place(batches)) return this.#system;
+    if (this.#system?.place(batches)) return;
     this.#system?.dispose();
     const cliques = terms.flatMap((term) => term.cliques());
-    this.#system = new MatrixSystem(this.numbering, context.restraints, cliques, context, context.createSolver);
+    this.#system = new MatrixSystem(
+      this.numbering,
+      context.restraints,
+      cliques,
+      context,
+      (matrix, symmetric) => context.createSolver(matrix, { pool: context.pool, symmetric, equations: this }),
+    );
     this.#system.place(batches);
     context.effort.counts.orderings++;
-    return this.#system;
   }
 }

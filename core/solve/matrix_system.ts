@@ -9,13 +9,22 @@ import {
   SparseMatrix,
 } from "../linear/mod.ts";
 import { Elimination } from "./elimination.ts";
+import type { Equations } from "./equations.ts";
 import { isNearlySymmetric } from "./symmetry.ts";
 
+export interface SolverOptions {
+  readonly pool: ThreadPool;
+  readonly symmetric: boolean;
+  /** What the matrix stands for: its numbering, its fields and their modes, and the ranks that share it. */
+  readonly equations: Equations;
+}
+
 /** The back end: it is given a matrix whose pattern stays and whose values change. */
-export type LinearSolverFactory = (
-  matrix: SparseMatrix,
-  options: { pool: ThreadPool; symmetric: boolean },
-) => LinearSolver;
+export interface LinearSolverFactory {
+  (matrix: SparseMatrix, options: SolverOptions): LinearSolver;
+  /** It solves the sum of the ranks' matrices, and gives each rank the whole answer and the same `scale`. */
+  readonly isDistributed?: boolean;
+}
 
 /** Below this size a symmetric factorization saves less than the test for symmetry costs. */
 const LEAST_SYMMETRIC = 3000;
@@ -28,16 +37,18 @@ export class MatrixSystem {
   readonly #withinBlock: Int32Array;
   readonly #offsets = new Map<Batch, Int32Array>();
   #solver?: LinearSolver;
-  #symmetric = true;
+  #symmetric: boolean;
 
   constructor(
     private readonly numbering: Numbering,
     restraints: Restraints,
     cliques: readonly Cliques[],
     private readonly workspace: Workspace,
-    private readonly createSolver: LinearSolverFactory,
+    private readonly createSolver: (matrix: SparseMatrix, symmetric: boolean) => LinearSolver,
   ) {
     const { heap, solution } = workspace, { dofs, blockOfEquation, blockStart } = numbering;
+    // A rank sees only its share of the matrix.
+    this.#symmetric = !workspace.teamwork;
     const matrix = this.matrix = new SparseMatrix(numbering.coupling(cliques), heap);
     this.elimination = new Elimination(matrix, numbering, restraints.dependences);
     this.#rowStart = heap.i32(solution.size).fill(-1);
@@ -79,7 +90,7 @@ export class MatrixSystem {
       this.#solver?.dispose();
       this.#solver = undefined;
     }
-    this.#solver ??= this.createSolver(this.matrix, { pool: this.workspace.pool, symmetric: this.#symmetric });
+    this.#solver ??= this.createSolver(this.matrix, this.#symmetric);
     return this.#solver.solve(rhs, x, options);
   }
 
@@ -90,7 +101,9 @@ export class MatrixSystem {
   }
 
   #placeBatch(batch: Batch): boolean {
-    const { matrix, numbering: { blocks } } = this, { entities, count } = batch, width = batch.layout.slots.length;
+    const { matrix, numbering: { blocks } } = this,
+      { entities, own: { count } } = batch,
+      width = batch.layout.slots.length;
     const offsets = this.workspace.heap.i32(count * width * width);
     this.#offsets.set(batch, offsets);
     for (let first = 0; first < entities.length; first += width) {

@@ -1,5 +1,5 @@
-import { atPlace, InputError } from "../errors.ts";
-import { type Hooks, type Model, Results, type Term, type Workspace } from "../assembly/mod.ts";
+import { atPlace, InputError, SolveError } from "../errors.ts";
+import { type Hooks, type Model, Results, type Teamwork, type Term, type Workspace } from "../assembly/mod.ts";
 import { entitiesOf, NodalFunction, Restraints, Solution, WeightInputs } from "../dofs/mod.ts";
 import { toScalar } from "../graph/mod.ts";
 import { Heap, ThreadPool } from "../graph/wasm/mod.ts";
@@ -16,6 +16,8 @@ export interface SimulationOptions {
   /** By default 1. */
   readonly threads?: number;
   readonly linearSolver?: LinearSolverFactory;
+  /** The ranks that share the model. They need a distributed `linearSolver`. */
+  readonly teamwork?: Teamwork;
   /** In bytes. The embedded solver refuses a model that needs more. */
   readonly memory?: number;
 }
@@ -42,6 +44,7 @@ export type Observer = (report: StepReport) => void;
 export class Simulation {
   readonly solution: Solution;
   readonly results: Results;
+  readonly teamwork?: Teamwork;
   readonly effort: Effort = new Effort();
   /** Numbers that plugins find along the way, such as a stable step. They join the results of the summary. */
   readonly findings: Record<string, number> = {};
@@ -60,7 +63,9 @@ export class Simulation {
   constructor(readonly model: Model, private readonly options: SimulationOptions = {}) {
     model.complete();
     const heap = new Heap(), solution = this.solution = new Solution(model.fields, heap, new WeightInputs());
-    this.#workspace = { heap, solution, pool: new ThreadPool(options.threads ?? 1) };
+    const teamwork = this.teamwork = options.teamwork;
+    this.#workspace = { heap, solution, teamwork, pool: new ThreadPool(options.threads ?? 1) };
+    teamwork?.join(model.mesh, model.terms, solution);
     this.effort.timed("tracing", () => model.terms.forEach((term) => term.bind(this.#workspace)));
     this.results = new Results(model, solution);
     this.#setInitialValues();
@@ -72,6 +77,32 @@ export class Simulation {
 
   /** Runs stages from the present time on. It may be called again with later ones. */
   run(stages: readonly Stage[], observe: Observer = () => {}, checkpointing?: Checkpointing): void {
+    const { teamwork } = this;
+    if (!teamwork) return this.#run(stages, observe, checkpointing);
+    teamwork.resume();
+    try {
+      this.#run(stages, (report) => {
+        teamwork.pause();
+        // The others report last, when the first rank has opened the output folder.
+        if (teamwork.team.rank === 0) observe(report);
+        teamwork.resume();
+        if (teamwork.team.rank > 0) observe(report);
+      });
+    } catch (error) {
+      // These arise on all ranks alike. After any other the ranks are out of step, and can only be aborted.
+      if (teamwork.isInStep && (error instanceof SolveError || error instanceof InputError)) this.#part(teamwork);
+      throw error;
+    }
+    this.#part(teamwork);
+  }
+
+  /** Freeing a distributed solver takes all ranks, so it is the last thing that they do in step. */
+  #part(teamwork: Teamwork): void {
+    for (const equations of this.#equations.splice(0)) equations.dispose();
+    teamwork.pause();
+  }
+
+  #run(stages: readonly Stage[], observe: Observer, checkpointing?: Checkpointing): void {
     const { model, solution, effort, findings } = this, from = checkpointing?.from;
     const earlier: Checkpoint["earlier"][number][] = [];
     const report = (stage: Stage, iterations: number): void => {
@@ -154,7 +185,7 @@ export class Simulation {
 
   /** Ends the threads and frees the factors. The results stay readable. */
   close(): void {
-    for (const equations of this.#equations.splice(0)) equations.dispose();
+    if (!this.teamwork) { for (const equations of this.#equations.splice(0)) equations.dispose(); }
     this.#workspace.pool.close();
   }
 

@@ -1,11 +1,16 @@
 import {
+  add,
   type Arguments,
   cof,
+  div,
   type Field,
+  gradient,
+  identity,
   inv,
   math,
   mul,
   neg,
+  outer,
   type PhysicsContext,
   type Point,
   type Scalar,
@@ -13,7 +18,7 @@ import {
   transpose,
   type Vector,
 } from "@stroma/sdk";
-import { Body, bodyParameters } from "@stroma/solid";
+import { Body, bodyParameters, fullResponse, Strain } from "@stroma/solid";
 import { type Permeability, permeabilityLaw, type PorousPoint } from "./permeability.ts";
 
 export const porousParameters = {
@@ -57,6 +62,31 @@ export class PorousBody extends Body {
     this.permeability = args.permeability.create({ parent: { solid_fraction } });
     this.solidFraction = solid_fraction;
     this.fluidDensity = fluid_density;
+    model.schurComplement({
+      name: "fixed stress",
+      on: cells,
+      form: (site) => div(site.field(this.p).test.value, this.#stiffness(site)),
+    });
+  }
+
+  /**
+   * The drained constrained modulus at rest, averaged over the axes. At a fixed stress the skeleton stores its
+   * inverse times the pressure (Kim et al. 2011).
+   */
+  #stiffness(site: Point): Scalar {
+    const silent = { state: site.state.bind(site), rateOf: site.rateOf.bind(site), output(): void {} };
+    const along = [0, 1, 2].map((k) => {
+      const stretch = outer(identity.column(k), identity.column(k));
+      return gradient((amount) => {
+        const point = {
+          strain: Strain.ofDisplacement(mul(amount, stretch), this.small),
+          axes: this.axes,
+          site: silent,
+        };
+        return fullResponse(this.law, point).stress.P.at(k, k);
+      }, 0);
+    });
+    return div(add(along[0], along[1], along[2]), 3);
   }
 
   override pointAt(site: Point): PorousPoint {

@@ -1,5 +1,6 @@
 import { atPlace, InputError, type Output, output, type Quantity, type Results } from "@stroma/sdk";
 import { type GridData, gridWriter } from "./grid_file.ts";
+import { pieceWriter } from "./pieces.ts";
 import { Series, writeParts } from "./series.ts";
 
 export { type GridData, gridWriter } from "./grid_file.ts";
@@ -48,7 +49,7 @@ export default output.define({
     name: { type: "text", default: "results", doc: "The files are NAME.pvd and NAME_0000.vtu, NAME_0001.vtu, ..." },
     file: { type: "text", optional: true, doc: "Writes only the last step, to this one file." },
   },
-  create(args, { folder, simulation, placeOf }): Output {
+  create(args, { folder, simulation, placeOf, warn }): Output {
     const { values, times, every = times ? undefined : 1, sampled, name, file } = args;
     const { results } = simulation, encode = gridWriter(results.mesh);
     const named = values?.map((value, i) => atPlace(placeOf("values", i), () => results.quantity(value)));
@@ -59,10 +60,26 @@ export default output.define({
       folder.reserve(file);
       return { step() {}, finish: () => writeParts(folder, file, present()), save() {} };
     }
-    const series = new Series(folder, name), write = () => series.add(simulation.time, present());
+    const computed = quantities.filter(({ name }) => simulation.model.quantities.some((known) => known.name === name));
+    // Values at nodes that several ranks share, and those that plugins compute, exist only on the first rank.
+    const inPieces = (simulation.teamwork?.team.size ?? 1) > 1 && sampled === "cells" &&
+      !(values && computed.length > 0);
+    if (inPieces && computed.length > 0) {
+      warn(
+        `The ranks' own files leave out ${
+          computed.map(({ name }) => name).join(", ")
+        }. Name them under "values" to have one file with all.`,
+      );
+    }
+    const series = new Series(folder, name, inPieces ? "pvtu" : "vtu");
+    const own = quantities.filter((quantity) => !computed.includes(quantity));
+    const write = inPieces
+      ? pieceWriter(simulation, series, (results) => collect(results, own, sampled, simulation.time))
+      : () => series.add(simulation.time, present());
     let steps = 0, isWritten = true;
     return {
       times,
+      onEveryRank: inPieces,
       step() {
         const isDue = every !== undefined && steps++ % every === 0;
         const isListed = times?.some((time) => Math.abs(time - simulation.time) <= NEARNESS * Math.abs(time));

@@ -15,11 +15,15 @@ export function writeParts(folder: OutputFolder, file: string, parts: readonly s
   });
 }
 
+export function stepName(name: string, index: number): string {
+  return `${name}_${String(index).padStart(4, "0")}`;
+}
+
 /** A .pvd file and its steps. A step is listed only once it is whole, so the series opens however the run ends. */
 export class Series {
   times: number[] = [];
 
-  constructor(readonly folder: OutputFolder, readonly name: string) {
+  constructor(readonly folder: OutputFolder, readonly name: string, private readonly extension = "vtu") {
     folder.reserve(`${name}.pvd`);
   }
 
@@ -39,7 +43,7 @@ export class Series {
   }
 
   #fileOf(index: number): string {
-    return `${this.name}_${String(index).padStart(4, "0")}.vtu`;
+    return `${stepName(this.name, index)}.${this.extension}`;
   }
 
   #entry(time: number, index: number): string {

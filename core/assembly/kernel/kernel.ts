@@ -4,6 +4,7 @@ import type { Heap, ThreadPool } from "../../graph/wasm/mod.ts";
 import type { Batch } from "../batch.ts";
 import type { Layout } from "../layout.ts";
 import type { Plan } from "../plan.ts";
+import type { Teamwork } from "../team.ts";
 import { ENTRY, RECORD_LENGTH } from "./call.ts";
 import { expressionsOf, type GeneratedKernel, generateKernel } from "./generate.ts";
 
@@ -12,6 +13,8 @@ export interface Workspace {
   readonly heap: Heap;
   readonly pool: ThreadPool;
   readonly solution: Solution;
+  /** Present when several processes share the model. */
+  readonly teamwork?: Teamwork;
 }
 
 /** Where a batch's matrix goes. All arrays are in the heap, and all but `values` and `offsets` go by unknown. */
@@ -57,7 +60,7 @@ export class Kernel {
   run(batch: Batch, stores: Float64Array, target?: MatrixTarget): number | undefined {
     const { pool } = this.workspace, { program, scratchBytes } = this.#generated, record = this.#record;
     this.#computeUniforms([], this.#uniforms.subarray(1));
-    record[ENTRY.count] = batch.count;
+    record[ENTRY.count] = batch.own.count;
     record[ENTRY.dofs] = batch.dofs.byteOffset;
     record[ENTRY.data] = batch.data.byteOffset;
     record[ENTRY.table] = batch.table.byteOffset;

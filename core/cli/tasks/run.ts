@@ -1,6 +1,7 @@
 import type { Task } from "../../host/messages.ts";
 import { type RunEvent, runFile, type RunRequest, type Summary } from "../../scenario/run.ts";
 
-const run: Task<RunRequest, Summary, RunEvent> = (request, { registry, emit }) => runFile(request, registry, emit);
+const run: Task<RunRequest, Summary | undefined, RunEvent> = (request, { registry, emit }) =>
+  runFile(request, registry, emit);
 
 export default run;

@@ -1,0 +1,65 @@
+import { type Equations, InputError, suggest } from "@stroma/sdk";
+import type { Petsc } from "./library.ts";
+
+export const METHODS = ["auto", "mumps", "multigrid", "field-split"] as const;
+export type Method = Exclude<typeof METHODS[number], "auto">;
+
+/** Above this many equations, "auto" prefers an iterative method where one fits. */
+const MOST_DIRECT = 150_000;
+
+const multigrid = (prefix: string): Record<string, string> => ({
+  [`${prefix}pc_type`]: "gamg",
+  [`${prefix}pc_gamg_reuse_interpolation`]: "true",
+  [`${prefix}pc_gamg_coarse_eq_limit`]: "1000",
+  [`${prefix}mg_levels_ksp_max_it`]: "2",
+});
+
+/** No method has an inner Krylov solve: each block gets one multigrid cycle. */
+export const DEFAULTS: Readonly<Record<Method, Record<string, string>>> = {
+  "mumps": { pc_type: "lu", pc_factor_mat_solver_type: "mumps", mat_mumps_icntl_14: "100" },
+  "multigrid": multigrid(""),
+  "field-split": {
+    pc_type: "fieldsplit",
+    pc_fieldsplit_type: "schur",
+    pc_fieldsplit_schur_fact_type: "upper",
+    fieldsplit_0_ksp_type: "preonly",
+    fieldsplit_1_ksp_type: "preonly",
+    ...multigrid("fieldsplit_0_"),
+    ...multigrid("fieldsplit_1_"),
+  },
+};
+
+function fits(method: Method, { fields, context: { model } }: Equations): boolean {
+  const areNodal = fields.every(({ location }) => location === "node");
+  if (method === "multigrid") return areNodal && fields.length === 1;
+  return method === "mumps" || (areNodal && fields.length === 2 && model.preconditioning.length > 0);
+}
+
+/** PETSc's option `-stroma_method` comes before the scenario's choice. */
+export function chooseMethod(petsc: Petsc, written: string, equations: Equations): Method {
+  const asked = petsc.option("-stroma_method") ?? written, isLarge = equations.numbering.dofs.length > MOST_DIRECT;
+  if (!METHODS.some((method) => method === asked)) {
+    throw new InputError(`-stroma_method cannot be "${asked}".`, { hint: suggest(asked, METHODS) });
+  }
+  if (asked === "auto") {
+    return (["multigrid", "field-split"] as const).find((method) => isLarge && fits(method, equations)) ?? "mumps";
+  }
+  if (fits(asked as Method, equations)) return asked as Method;
+  throw new InputError(
+    `The method ${asked} does not fit a model with the fields ${equations.fields.map(({ name }) => name).join(", ")}.`,
+    {
+      hint: "multigrid takes one nodal field, and field-split the two of a porous solid. mumps takes any.",
+    },
+  );
+}
+
+/** Runs `action` with these options, except where the user has set one. */
+export function withDefaults(petsc: Petsc, defaults: Record<string, string>, action: () => void): void {
+  const unset = Object.keys(defaults).filter((name) => !petsc.integer("PetscOptionsHasName", null, null, `-${name}`));
+  for (const name of unset) petsc.call("PetscOptionsSetValue", null, `-${name}`, defaults[name]);
+  try {
+    action();
+  } finally {
+    for (const name of unset) petsc.call("PetscOptionsClearValue", null, `-${name}`);
+  }
+}

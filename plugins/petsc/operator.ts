@@ -1,0 +1,82 @@
+import type { Equations, SparseMatrix } from "@stroma/sdk";
+import { blockOwners, createPart, type Part } from "./distribution.ts";
+import { addressesOf, type Handle, type Petsc } from "./library.ts";
+import { DistributedBlock } from "./matrix.ts";
+import type { Method } from "./methods.ts";
+import { attachModes } from "./modes.ts";
+import { MPI, PETSC } from "./symbols.ts";
+import { Vec } from "./vector.ts";
+
+/** The scaled matrix as PETSc holds it: whole, or for a field split as a nest of four blocks. */
+export class Operator {
+  readonly handle: Handle;
+  /** By row of this rank, part after part: the host's equation, or -1. */
+  readonly rows: Int32Array;
+  /** For a field split, what stands in for the Schur complement. */
+  schur: Handle = null;
+  readonly #parts: Part[];
+  readonly #blocks: DistributedBlock[];
+  readonly #factors: Vec[];
+  readonly #modes: Vec[];
+
+  constructor(
+    private readonly petsc: Petsc,
+    matrix: SparseMatrix,
+    private readonly equations: Equations,
+    method: Method,
+  ) {
+    const { fields } = equations, owners = blockOwners(petsc, matrix), isDirect = method === "mumps";
+    const parts = this.#parts = (isDirect ? [fields] : fields.map((field) => [field]))
+      .map((group) => createPart(petsc, equations, owners, group, !isDirect));
+    const blocks = this.#blocks = parts.flatMap((rows) =>
+      parts.map((columns) => new DistributedBlock(petsc, matrix, owners, rows, columns))
+    );
+    this.#factors = parts.map((part) => new Vec(petsc, part.equations.length, part.blockSize));
+    this.#modes = isDirect ? [] : attachModes(petsc, blocks[0], fields[0], equations);
+    this.rows = new Int32Array(parts.reduce((sum, part) => sum + part.equations.length, 0));
+    parts.reduce((at, part) => (this.rows.set(part.equations, at), at + part.equations.length), 0);
+    this.handle = parts.length === 1
+      ? blocks[0].handle
+      : petsc.object("MatCreateNest", MPI.world, 2, null, 2, null, addressesOf(blocks.map(({ handle }) => handle)));
+  }
+
+  /** Copies the host's present values, and scales rows and columns. */
+  update(scale: Float64Array): void {
+    const { petsc } = this, parts = this.#parts, factors = this.#factors;
+    parts.forEach(({ equations }, k) => factors[k].fill((row) => equations[row] < 0 ? 1 : scale[equations[row]]));
+    for (const block of this.#blocks) {
+      block.fill();
+      petsc.call(
+        "MatDiagonalScale",
+        block.handle,
+        ...[block.rows, block.columns].map((part) => factors[parts.indexOf(part)].handle),
+      );
+    }
+    if (parts.length === 1) return;
+    for (const call of ["MatAssemblyBegin", "MatAssemblyEnd"] as const) {
+      petsc.call(call, this.handle, PETSC.finalAssembly);
+    }
+    const last = this.#blocks[3].handle, { equations } = parts[1], { dofs } = this.equations.numbering;
+    if (this.schur) petsc.call("MatCopy", last, this.schur, PETSC.samePattern);
+    else this.schur = petsc.object("MatDuplicate", last, PETSC.copyValues);
+    const added = this.equations.schurDiagonal()!;
+    factors[1].fill((row) => equations[row] < 0 ? 0 : added[dofs[equations[row]]] * scale[equations[row]] ** 2);
+    petsc.call("MatDiagonalSet", this.schur, factors[1].handle, PETSC.add);
+  }
+
+  /** Gives a field split its two sets of rows, named 0 and 1, and its Schur complement. */
+  describeSplit(preconditioner: Handle): void {
+    const { petsc } = this, sets = new BigUint64Array(2);
+    petsc.call("MatNestGetISs", this.handle, sets, null);
+    sets.forEach((set, k) =>
+      petsc.call("PCFieldSplitSetIS", preconditioner, String(k), Deno.UnsafePointer.create(set))
+    );
+    petsc.call("PCFieldSplitSetSchurPre", preconditioner, PETSC.userSchur, this.schur);
+  }
+
+  dispose(): void {
+    if (this.schur) this.petsc.destroy("MatDestroy", this.schur);
+    if (this.#parts.length > 1) this.petsc.destroy("MatDestroy", this.handle);
+    for (const held of [...this.#blocks, ...this.#factors, ...this.#modes]) held.dispose();
+  }
+}

@@ -1,0 +1,113 @@
+import {
+  type Equations,
+  InputError,
+  type LinearSolver,
+  type SolveOptions,
+  type SolveReport,
+  type SparseMatrix,
+  StepFailure,
+} from "@stroma/sdk";
+import type { Handle, Petsc } from "./library.ts";
+import { DEFAULTS, type Method, withDefaults } from "./methods.ts";
+import { Operator } from "./operator.ts";
+import { computeScale, levelByField } from "./scaling.ts";
+import { MPI } from "./symbols.ts";
+import { Vec } from "./vector.ts";
+
+const MOST_ITERATIONS = 1000;
+/** Old factors get this many iterations, and are replaced before the next solve if they needed over half. */
+const MOST_WITH_OLD_FACTORS = 24;
+/** Where rows differ greatly in size the residual says little of some fields, so a direct method goes further. */
+const DIRECT_MARGIN = 1e-3;
+const TIGHTEST = 1e-13;
+
+/** Flexible GMRES in PETSc, on the sum of the ranks' matrices. */
+export class PetscSolver implements LinearSolver {
+  readonly scale: Float64Array;
+  readonly statistics = {
+    solves: 0,
+    iterations: 0,
+    factorizations: 0,
+    method: "",
+    factorBytes: 0,
+    factorFlops: 0,
+    orderingSeconds: 0,
+    factorSeconds: 0,
+    iterationSeconds: 0,
+  };
+  readonly #operator: Operator;
+  readonly #rhs: Vec;
+  readonly #x: Vec;
+  #ksp: Handle = null;
+  #keepsFactors = false;
+
+  constructor(
+    private readonly petsc: Petsc,
+    private readonly matrix: SparseMatrix,
+    private readonly equations: Equations,
+    private readonly method: Method,
+  ) {
+    this.statistics.method = `PETSc ${method}`;
+    this.scale = new Float64Array(matrix.size).fill(1);
+    this.#operator = new Operator(petsc, matrix, equations, method);
+    [this.#rhs, this.#x] = [0, 1].map(() => new Vec(petsc, this.#operator.rows.length));
+  }
+
+  solve(rhs: Float64Array, x: Float64Array, { tolerance, transposed, refactor }: SolveOptions): SolveReport {
+    if (transposed) throw new InputError("The petsc solver does not solve transposed systems.");
+    const { petsc, scale, statistics, method } = this, { rows } = this.#operator, started = performance.now();
+    const before = statistics.iterations;
+    let factorized = !this.#keepsFactors || !!refactor;
+    if (factorized && (method === "mumps" || !this.#ksp)) {
+      computeScale(petsc, this.matrix, this.equations, scale);
+      if (method !== "mumps") levelByField(this.equations, scale);
+    }
+    this.#operator.update(scale);
+    this.#rhs.fill((row) => rows[row] < 0 ? 0 : scale[rows[row]] * rhs[rows[row]]);
+    const goal = Math.max(TIGHTEST, method === "mumps" ? DIRECT_MARGIN * tolerance : tolerance);
+    let reason = this.#iterate(goal, factorized);
+    if (reason < 0 && !factorized) reason = this.#iterate(goal, factorized = true);
+
+    const size = Math.sqrt(rhs.reduce((sum, value, row) => sum + (scale[row] * value) ** 2, 0)),
+      left = new Float64Array(1);
+    petsc.call("KSPGetResidualNorm", this.#ksp, left);
+    const residual = size && left[0] / size, iterations = statistics.iterations - before;
+    statistics.solves++;
+    statistics.iterationSeconds += (performance.now() - started) / 1000;
+    this.#keepsFactors = method === "mumps" && reason > 0 && (factorized || iterations <= MOST_WITH_OLD_FACTORS / 2);
+    if (reason < 0 && !(iterations > 0 && residual <= tolerance)) {
+      throw new StepFailure(
+        `PETSc's ${method} did not solve the linear system (KSPConvergedReason ${reason}, after ${iterations} iterations)`,
+        method === "mumps" ? "The matrix may be singular." : "Try the method mumps.",
+      );
+    }
+    x.fill(0);
+    rows.forEach((equation, row) => equation >= 0 && (x[equation] = scale[equation] * this.#x.values[row]));
+    petsc.sum(x);
+    return { iterations, factorized, residual };
+  }
+
+  dispose(): void {
+    if (this.#ksp) this.petsc.destroy("KSPDestroy", this.#ksp);
+    for (const held of [this.#operator, this.#rhs, this.#x]) held.dispose();
+  }
+
+  /** Returns PETSc's reason for stopping, which is positive on success. */
+  #iterate(tolerance: number, isFresh: boolean): number {
+    const { petsc, method } = this, operator = this.#operator, isFirst = !this.#ksp;
+    const ksp = this.#ksp ??= petsc.object("KSPCreate", MPI.world);
+    const most = method === "mumps" ? MOST_WITH_OLD_FACTORS : MOST_ITERATIONS;
+    // Inner solvers read their options only when they are first set up, which is within the solve.
+    withDefaults(petsc, { ksp_type: "fgmres", ksp_gmres_restart: "40", ...DEFAULTS[method] }, () => {
+      petsc.call("KSPSetOperators", ksp, operator.handle, operator.handle);
+      petsc.call("KSPSetTolerances", ksp, tolerance, 1e-300, 1e8, most);
+      if (isFirst || petsc.option("-ksp_rtol") || petsc.option("-ksp_max_it")) petsc.call("KSPSetFromOptions", ksp);
+      if (isFirst && operator.schur) operator.describeSplit(petsc.object("KSPGetPC", ksp));
+      petsc.call("KSPSetReusePreconditioner", ksp, Number(!isFresh));
+      petsc.call("KSPSolve", ksp, this.#rhs.handle, this.#x.handle);
+    });
+    this.statistics.factorizations += Number(isFresh);
+    this.statistics.iterations += petsc.integer("KSPGetIterationNumber", ksp);
+    return petsc.integer("KSPGetConvergedReason", ksp);
+  }
+}

@@ -1,0 +1,72 @@
+// Parallel VTU: each rank writes its own cells, and the first lists the pieces.
+import { Mesh, Results, type Simulation } from "@stroma/sdk";
+import { escapeXml, type GridData, gridWriter } from "./grid_file.ts";
+import { type Series, stepName, writeParts } from "./series.ts";
+
+type Arrays = GridData["points"];
+
+function rowsOf<T extends Arrays[number]["values"]>(values: T, width: number, rows: Int32Array): T {
+  return values.slice(0, rows.length * width).map((_, k) =>
+    values[rows[Math.floor(k / width)] * width + k % width]
+  ) as T;
+}
+
+function pick(arrays: Arrays, rows: Int32Array): Arrays {
+  return arrays.map((array) => ({ ...array, values: rowsOf(array.values, array.components, rows) }));
+}
+
+function partOf(mesh: Mesh, cells: Int32Array, nodes: Int32Array): Mesh {
+  const local = new Int32Array(mesh.nodeCount);
+  nodes.forEach((node, index) => local[node] = index);
+  const blocks = mesh.blocks.map(({ type, nodes, firstCell, count }) => {
+    const own = cells.filter((cell) => cell >= firstCell && cell < firstCell + count).map((cell) => cell - firstCell);
+    return { type, nodes: rowsOf(nodes, type.nodeCount, own).map((node) => local[node]) };
+  });
+  return new Mesh({ dimension: mesh.dimension, coordinates: rowsOf(mesh.coordinates, 3, nodes), blocks });
+}
+
+function listing({ points, cells }: GridData, pieces: readonly string[]): string[] {
+  const declared = (arrays: Arrays): string[] =>
+    arrays.map(({ name, components, values }) => {
+      const type = values instanceof Int32Array ? "Int32" : "Float64";
+      return `<PDataArray type="${type}" Name="${escapeXml(name)}" NumberOfComponents="${components}"/>\n`;
+    });
+  return [
+    '<?xml version="1.0"?>\n<VTKFile type="PUnstructuredGrid" version="0.1" byte_order="LittleEndian">\n',
+    '<PUnstructuredGrid GhostLevel="0">\n<PPoints><PDataArray type="Float64" NumberOfComponents="3"/></PPoints>\n',
+    "<PPointData>\n",
+    ...declared(points),
+    "</PPointData>\n<PCellData>\n",
+    ...declared(cells),
+    "</PCellData>\n",
+    ...pieces.map((piece) => `<Piece Source="${escapeXml(piece.replace(/.*[/\\]/, ""))}"/>\n`),
+    "</PUnstructuredGrid>\n</VTKFile>\n",
+  ];
+}
+
+/** Gives the function that writes this rank's part of the next step. */
+export function pieceWriter(
+  simulation: Simulation,
+  series: Series,
+  collect: (results: Results) => GridData,
+): () => void {
+  const { model, model: { mesh }, solution } = simulation,
+    { team, owners } = simulation.teamwork!,
+    { folder, name } = series;
+  const cells = mesh.cells("all").filter((cell) => owners[cell] === team.rank), nodes = mesh.nodesOfCells(cells);
+  const results = new Results(model, solution, true), ranks = [...new Set(owners)].sort((a, b) => a - b);
+  const encode = cells.length > 0 ? gridWriter(partOf(mesh, cells, nodes)) : undefined;
+  const pieceOf = (step: number, rank: number): string => `${stepName(name, step)}_${rank}.vtu`;
+  let step = 0;
+  return () => {
+    const data = collect(results);
+    if (team.rank === 0) {
+      // The next step's files are claimed too, since the other ranks may write the last step first.
+      for (const rank of ranks) [step, step + 1].forEach((index) => folder.file(pieceOf(index, rank)));
+      series.add(simulation.time, listing(data, ranks.map((rank) => pieceOf(step, rank))));
+    }
+    const own = { ...data, points: pick(data.points, nodes), cells: pick(data.cells, cells) };
+    if (encode) writeParts(folder, pieceOf(step, team.rank), encode(own));
+    step++;
+  };
+}
