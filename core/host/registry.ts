@@ -61,6 +61,10 @@ export class PluginRegistry implements Registry {
     }).sort((a, b) => a.name < b.name ? -1 : 1);
   }
 
+  isBundled(name: string): boolean {
+    return this.#chosen.get(name)?.origin === "bundled";
+  }
+
   page(name: string): Page | undefined {
     return this.#loaded.find(({ plugin }) => plugin.manifest.name === name)?.page;
   }

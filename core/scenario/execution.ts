@@ -45,7 +45,9 @@ export async function createReport(
 export async function execute(execution: Execution, options: RunOptions): Promise<Run> {
   const { scenario, setup, study, analysis, folder } = execution;
   const warn = (message: string): void => setup.reader.warn({ message });
-  const progress = folder && new Progress(folder, fingerprintOf(setup, scenario.overrides), options.checkpoint);
+  const progress = !folder || options.ranks
+    ? undefined
+    : new Progress(folder, fingerprintOf(scenario, setup, study?.simulation), warn, options.checkpoint);
   const finished = options.resume ? progress?.finished() : undefined;
   if (finished) {
     study?.simulation.close();
@@ -54,7 +56,7 @@ export async function execute(execution: Execution, options: RunOptions): Promis
   }
   const begun = performance.now();
   const reporter = folder && options.report !== false ? await createReport(scenario, execution, folder) : undefined;
-  const loading = performance.now() - begun, from = options.resume ? progress?.recover(warn) : undefined;
+  const loading = performance.now() - begun, from = options.resume ? progress?.recover() : undefined;
   if (options.resume) {
     const time = from && Number(from.simulation.present.time.toPrecision(7));
     const text = from ? `Resuming from t = ${time}.` : "There is no checkpoint, so the run starts from its beginning.";

@@ -36,6 +36,7 @@ export class Progress {
   constructor(
     private readonly folder: OutputFolder,
     readonly fingerprint: Fingerprint,
+    private readonly warn: (message: string) => void,
     private readonly seconds?: number,
   ) {
     this.#due = performance.now() + 1000 * (seconds ?? LEAST_SECONDS);
@@ -57,16 +58,16 @@ export class Progress {
   finished(): Summary | undefined {
     const summary = this.#summary();
     if (summary?.status !== "done") return undefined;
-    expectUnchanged(summary.fingerprint ?? {}, this.fingerprint, this.folder.path);
+    expectUnchanged(summary.fingerprint ?? {}, this.fingerprint, this.folder.path, this.warn);
     return summary;
   }
 
   /** The last checkpoint, if there is one. The folder will then open as it was at that moment. */
-  recover(warn: (message: string) => void): StudyState | undefined {
-    const { folder } = this;
+  recover(): StudyState | undefined {
+    const { folder, warn } = this;
     if (!folder.holds(CHECKPOINT_FILE)) return undefined;
     const saved = readCheckpoint(join(folder.path, CHECKPOINT_FILE)) as Saved;
-    expectUnchanged(saved.fingerprint, this.fingerprint, folder.path);
+    expectUnchanged(saved.fingerprint, this.fingerprint, folder.path, warn);
     const lost = folder.keep([...saved.files, [CHECKPOINT_FILE, Infinity], [HISTORY_FILE, Infinity]]);
     if (lost.length > 0) {
       const others = lost.length > 1 ? ` and ${lost.length - 1} more files are` : " is";

@@ -34,6 +34,7 @@ export interface Registry {
   require(name: string, range: string, place?: Place): void;
   /** The plugins loaded so far. */
   used(): readonly PluginRecord[];
-  /** Of a plugin that is loaded. */
+  /** Both are of a plugin that is loaded. */
+  isBundled?(plugin: string): boolean;
   page?(plugin: string): Page | undefined;
 }

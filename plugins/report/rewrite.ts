@@ -1,5 +1,4 @@
 // Reports from what a folder of results holds.
-import { basename, join, resolve } from "node:path";
 import { type CommandContext, InputError, OutputFolder, readHistory, readText } from "@stroma/sdk";
 import type { Chart, Content, Series } from "./content.ts";
 import { contentOf, pageHtml } from "./html.ts";
@@ -68,7 +67,7 @@ function sweepContent({ scenario, variables, cases }: Sweep): Content {
 }
 
 function contentIn(folder: OutputFolder): Content {
-  const text = (name: string) => folder.holds(name) ? readText(join(folder.path, name)) : undefined;
+  const text = (name: string) => folder.holds(name) ? readText(`${folder.path}/${name}`) : undefined;
   const sweep = text("sweep.json"), summary = text("summary.json");
   if (sweep) return sweepContent(JSON.parse(sweep));
   if (!summary) {
@@ -79,7 +78,7 @@ function contentIn(folder: OutputFolder): Content {
   const earlier = contentOf(text(REPORT_FILE) ?? "");
   if (earlier) return earlier;
   const charts = probeCharts(readHistory(folder), "time", {});
-  return runContent(JSON.parse(summary), basename(resolve(folder.path)), [{ heading: CURVES, charts }], []);
+  return runContent(JSON.parse(summary), folder.path, [{ heading: CURVES, charts }], []);
 }
 
 export function rewrite(path: string, data: string | undefined, { registry, print, warn }: CommandContext): void {

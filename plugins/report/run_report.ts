@@ -1,4 +1,3 @@
-import { basename } from "node:path";
 import {
   atPlace,
   type Definition,
@@ -22,6 +21,8 @@ import { curve, CURVES, probeCharts, readMeasured, runContent, shortened, withMe
 export const REPORT_FILE = "report.html";
 const PREFIXES = ["", "m", "k", "M", "µ", "G", "n", "c"];
 const OTHER_UNITS: Readonly<Record<string, string[]>> = { s: ["min", "h", "day", "year"], kg: ["g", "t"] };
+
+const basename = (path: string): string => path.replace(/.*[/\\]/, "");
 
 /** An SI unit such as m/s, as the scenario's system has it. Undefined where that has no name. */
 function unitIn(units: Units, si: string | undefined): string | undefined {

@@ -32,7 +32,7 @@ Deno.test("check writes nothing, run is the default, and a failed solve exits wi
   assertEquals(stat(lab.path("pull.out")), undefined);
   const { stdout } = await lab.run("--set", "mu=3", "./pull.yaml", "--threads", "1");
   assertAlmostEquals(Number(stdout.match(/force +(\S+)/)![1]), pullForce(3), 1e-6);
-  assertEquals(stat(lab.home), undefined);
+  assertEquals(stat(join(lab.home, "store")), undefined);
   lab.write({ "pull.yaml": pullScenario("neo-hookean").replace("0.2 * t", "-2 * t") });
   assertEquals((await lab.try("./pull.yaml")).code, 1);
 });

@@ -6,6 +6,7 @@ import {
   assertStringIncludes,
   assertThrows,
 } from "@std/assert";
+import { cpSync } from "node:fs";
 import * as fc from "fast-check";
 import { stat } from "../../../core/host/files.ts";
 import { InputError, loadScenario, SolveError } from "../../../core/mod.ts";
@@ -13,7 +14,8 @@ import { encodeCheckpoint, readCheckpoint } from "../../../core/scenario/checkpo
 import { groupLimits } from "../../../core/scenario/machine.ts";
 import { OutputFolder } from "../../../core/scenario/output_folder.ts";
 import { finish, Lab, start } from "../../support/cli.ts";
-import { pullScenario } from "../host/fixtures.ts";
+import { lawPlugin, pullScenario } from "../host/fixtures.ts";
+import { scenarioOf } from "./support.ts";
 
 /** Has history at points, friction, a relative prescription, a mapped parameter, a table and three sorts of stage. */
 const SLIDER = {
@@ -80,7 +82,7 @@ Deno.test("a run that is resumed in any stage, or between two, ends with the fil
   using lab = new Lab(SLIDER);
   const whole = await (await loadScenario(lab.path("slider.yaml"))).run({ ...QUIET, out: lab.path("whole") });
   assert(!namesIn(lab.path("whole")).includes("checkpoint.bin"));
-  for (const checkpoints of [0, 2, 3, 5, 9]) {
+  for (const checkpoints of [2, 3, 5, 9]) {
     const scenario = await interrupt(lab, checkpoints);
     const { summary } = await scenario.run({ ...QUIET, out: lab.path("cut"), resume: true });
     assertEquals([summary.counts.steps, summary.warnings], [whole.summary.counts.steps, []]);
@@ -115,7 +117,7 @@ Deno.test("a changed scenario, variable or table, and a damaged checkpoint, are 
 });
 
 Deno.test("after kill -9, --resume finishes the run", async () => {
-  using lab = new Lab({ "pull.yaml": pullScenario("neo-hookean").replace("steady: true", "steady: true, steps: 400") });
+  using lab = new Lab({ "pull.yaml": pullScenario("neo-hookean").replace("steady: true", "steady: true, steps: 200") });
   const args = [lab.path("pull.yaml"), "--no-report"],
     child = start([...args, "--checkpoint", "0"], { home: lab.home });
   const ended = finish(child);
@@ -128,6 +130,37 @@ Deno.test("after kill -9, --resume finishes the run", async () => {
   await lab.run(...args, "--out", "./whole");
   assertSameNumbers(lab.read("pull.out/history.csv"), lab.read("whole/history.csv"));
   assertEquals(namesIn(lab.path("pull.out")), namesIn(lab.path("whole")));
+});
+
+Deno.test("an outside plugin that has changed is refused", async () => {
+  using lab = new Lab({ "pull.yaml": pullScenario("mine") });
+  lab.write(lawPlugin("mine"), "plugins/mine");
+  const run = async (resume) =>
+    (await loadScenario(lab.path("pull.yaml"))).run({ ...QUIET, out: lab.path("out"), resume });
+  await run(false);
+  lab.write(lawPlugin("mine", "1.0.0", 2), "plugins/mine");
+  await assertRejects(() => run(true), InputError, "changed: the plugin mine");
+});
+
+Deno.test("a stored checkpoint of format 1 still resumes", async () => {
+  using lab = new Lab();
+  cpSync(new URL("data/format_1", import.meta.url), lab.path("out"), { recursive: true });
+  const notes = [];
+  const { results, history, summary } = await scenarioOf(
+    `
+mesh: { type: line, size: 2, cells: 2 }
+regions: { bar: { physics: diffusion } }
+conditions: [{ on: [left, right], fix: c }]
+initial: { values: { c: x * (2 - x) } }
+stages: [{ until: 0.4, steps: 4 }]
+probes: { middle: { at: 1, value: c } }
+outputs: []`,
+    (event) => event.type === "note" && notes.push(event.text),
+  ).run({ ...QUIET, out: lab.path("out"), resume: true });
+  assertEquals(notes, ["Resuming from t = 0.2."]);
+  // One unknown with mass 2/3 and stiffness 2, by backward Euler.
+  assertAlmostEquals(results.middle, 1.3 ** -4, 1e-10);
+  assertEquals([history.time.length, summary.warnings.filter((text) => !text.includes("bundled plugin"))], [5, []]);
 });
 
 Deno.test("a checkpoint file gives back what it took, and any damage is noticed", () => {

@@ -58,6 +58,7 @@ export const registry = {
     own.find((each) => each.kind.name === kind && each.name === name) ?? await bundled.load(kind, name, place),
   require: (...args) => bundled.require(...args),
   used: () => bundled.used(),
+  isBundled: (name) => bundled.isBundled(name),
   page: (name) => bundled.page(name),
 };
 
