@@ -7,6 +7,9 @@ import { NodalFunction } from "./inputs.ts";
 export class PrescribedValues {
   readonly dofs: Int32Array;
   readonly priority: number;
+  /** In the order of `dofs`, and the largest of them. */
+  readonly values: Float64Array;
+  size = 0;
   readonly #entities: Int32Array;
   readonly #base: Float64Array;
   readonly #function: NodalFunction;
@@ -16,6 +19,7 @@ export class PrescribedValues {
     this.priority = declared.priority ?? 0;
     this.#entities = entitiesOf(declared);
     this.dofs = this.#entities.map((entity) => field.dof(entity, component));
+    this.values = new Float64Array(this.dofs.length);
     this.#base = Float64Array.from(this.dofs, (dof) => relative ? current[dof] : 0);
     const outputs = [typeof value === "number" ? constant(value) : value];
     this.#function = atPlace(group.place, () => new NodalFunction(field.mesh, outputs));
@@ -24,41 +28,55 @@ export class PrescribedValues {
     }
   }
 
-  /** The values at the published time, in the order of `dofs`. */
-  values(): Float64Array {
-    const everywhere = this.#function.varies ? undefined : this.#function.at(0)[0];
-    return this.#base.map((base, k) => base + (everywhere ?? this.#function.at(this.#entities[k])[0]));
+  /** Sets `values` and `size` for the published time. */
+  evaluate(): void {
+    const { values } = this, everywhere = this.#function.varies ? undefined : this.#function.at(0)[0];
+    this.size = 0;
+    for (let k = 0; k < values.length; k++) {
+      values[k] = this.#base[k] + (everywhere ?? this.#function.at(this.#entities[k])[0]);
+      this.size = Math.max(this.size, Math.abs(values[k]));
+    }
   }
 }
 
 const AGREEMENT = 1e-9;
 
-/** Writes the values of prescriptions, sorted by falling priority, into `targets`. */
-export function evaluateTargets(sorted: readonly PrescribedValues[], targets: Float64Array, time: number): void {
-  const owners = new Int32Array(targets.length).fill(-1);
-  const values = sorted.map((prescribed) => prescribed.values());
-  const sizes = values.map((list) => list.reduce((size, value) => Math.max(size, Math.abs(value)), 0));
-  sorted.forEach(({ dofs, priority, declared: { field, group } }, index) => {
-    for (let k = 0; k < dofs.length; k++) {
-      const dof = dofs[k], value = values[index][k], owner = owners[dof];
-      if (!Number.isFinite(value)) {
-        throw new InputError(`The value for ${field.describe(dof)} is ${value} at t = ${time}.`, {
-          place: group.place,
-        });
-      }
-      if (owner < 0) {
-        owners[dof] = index;
-        targets[dof] = value;
-      } else if (
-        sorted[owner].priority === priority &&
-        Math.abs(value - targets[dof]) > AGREEMENT * (sizes[index] + sizes[owner])
-      ) {
-        throw new InputError(
-          `At t = ${time}, "${group.name}" sets ${field.describe(dof)} to ${value}, ` +
-            `but "${sorted[owner].declared.group.name}" sets it to ${targets[dof]}.`,
-          { place: group.place, hint: "Give one of them a higher priority, or let their sets not overlap." },
-        );
+/** The prescriptions of a stage, sorted by falling priority. */
+export class Targets {
+  /** By unknown. */
+  readonly values: Float64Array;
+  /** By unknown: the first prescription that sets it. */
+  readonly #owners: Int32Array;
+
+  constructor(private readonly sorted: readonly PrescribedValues[], size: number) {
+    this.values = new Float64Array(size);
+    this.#owners = new Int32Array(size);
+    for (let index = sorted.length - 1; index >= 0; index--) {
+      for (const dof of sorted[index].dofs) this.#owners[dof] = index;
+    }
+  }
+
+  evaluate(time: number): void {
+    const { sorted, values: targets } = this;
+    for (const prescribed of sorted) {
+      prescribed.evaluate();
+      const { dofs, values, size, priority, declared: { field, group } } = prescribed;
+      for (let k = 0; k < dofs.length; k++) {
+        const dof = dofs[k], value = values[k], owner = sorted[this.#owners[dof]];
+        if (!Number.isFinite(value)) {
+          throw new InputError(`The value for ${field.describe(dof)} is ${value} at t = ${time}.`, {
+            place: group.place,
+          });
+        }
+        if (owner === prescribed) targets[dof] = value;
+        else if (owner.priority === priority && Math.abs(value - targets[dof]) > AGREEMENT * (size + owner.size)) {
+          throw new InputError(
+            `At t = ${time}, "${group.name}" sets ${field.describe(dof)} to ${value}, ` +
+              `but "${owner.declared.group.name}" sets it to ${targets[dof]}.`,
+            { place: group.place, hint: "Give one of them a higher priority, or let their sets not overlap." },
+          );
+        }
       }
     }
-  });
+  }
 }

@@ -3,7 +3,7 @@ import type { Declarations, Owned, Prescription, Switch } from "./declarations.t
 import type { Dependence } from "./dependence.ts";
 import { describeDof } from "./field.ts";
 import { LinearConstraints } from "./linear_constraints.ts";
-import { evaluateTargets, PrescribedValues } from "./prescribed.ts";
+import { PrescribedValues, Targets } from "./prescribed.ts";
 import type { Solution } from "./solution.ts";
 import { TiedValues } from "./tied.ts";
 
@@ -18,6 +18,7 @@ export class Restraints {
   readonly targets: Float64Array;
   readonly dependences: Dependence[] = [];
   readonly #prescribed: Map<Owned<Prescription>, PrescribedValues>;
+  readonly #targets: Targets;
   readonly #switches: Switch[];
   readonly #linear?: LinearConstraints;
 
@@ -65,14 +66,15 @@ export class Restraints {
     }
 
     this.prescribedDofs = Int32Array.from(roles.keys()).filter((dof) => roles[dof] === PRESCRIBED);
-    this.targets = new Float64Array(solution.size);
+    this.#targets = new Targets([...this.#prescribed.values()], solution.size);
+    this.targets = this.#targets.values;
     this.#switches = on(declared.switches).map((owned) => owned.switch);
   }
 
   /** Evaluates the prescriptions at the end of the present step. */
   aim(): void {
     this.solution.publish(this.solution.weights.prescribesWithin ? "within" : "end");
-    evaluateTargets([...this.#prescribed.values()], this.targets, this.solution.time);
+    this.#targets.evaluate(this.solution.time);
   }
 
   /** The free unknowns that switches hold at present, with their values. */

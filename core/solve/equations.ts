@@ -77,8 +77,11 @@ export class Equations {
   }
 
   /** The free unknowns that switches and anchors hold at present. */
-  held(): number[] {
-    return [...Array.from(this.context.restraints.held(), ([dof]) => dof), ...this.anchors];
+  held(): readonly number[] {
+    const { restraints, model } = this.context;
+    return model.switches.length === 0
+      ? this.anchors
+      : [...Array.from(restraints.held(), ([dof]) => dof), ...this.anchors];
   }
 
   /** Evaluates `solution.residual`, with the share of dependent unknowns added to their leaders. */

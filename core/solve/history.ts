@@ -16,6 +16,7 @@ export class History {
   /** Newest first. */
   #steps: { time: number; values: Float64Array }[] = [];
   #bestOrder = 0;
+  #extrapolated?: Float64Array;
   #peaks: number[];
 
   constructor(private readonly equations: Equations) {
@@ -101,9 +102,12 @@ export class History {
     });
   }
 
-  /** Lagrange's polynomial, written in differences so that a constant stays exactly constant. */
+  /** Lagrange's polynomial, written in differences so that a constant stays exactly constant. The next call overwrites it. */
   #extrapolate(time: number, order: number): Float64Array {
-    const steps = this.#steps.slice(0, order + 1), newest = steps[0].values, result = newest.slice();
+    const steps = this.#steps.slice(0, order + 1),
+      newest = steps[0].values,
+      result = this.#extrapolated ??= new Float64Array(newest.length);
+    result.set(newest);
     for (const step of steps.slice(1)) {
       const weight = steps.reduce(
         (w, other) => other === step ? w : w * (time - other.time) / (step.time - other.time),

@@ -80,6 +80,7 @@ export class Newton {
   readonly #anchors: Anchors;
   readonly #broyden?: Broyden;
   #firstExcess = Infinity;
+  #from?: Float64Array;
   #rises = 0;
   /** The last time that a correction left the domain of a term. */
   #outside?: StepFailure;
@@ -154,7 +155,7 @@ export class Newton {
 
   /** Tries a correction from the old factors. One that does harm is taken back. */
   #quasiCorrection(last?: Correction): Correction | undefined {
-    const { equations } = this, { solution } = equations.context, broyden = this.#broyden!, from = solution.end.slice();
+    const { equations } = this, { solution } = equations.context, broyden = this.#broyden!, from = this.#remember();
     try {
       const before = last?.residual ?? residualNorm(equations, equations.residual()), change = broyden.correction();
       this.#iterate.move(from, change, 1);
@@ -173,6 +174,13 @@ export class Newton {
     return undefined;
   }
 
+  /** A copy of the present iterate, valid until the next call. */
+  #remember(): Float64Array {
+    const { end } = this.equations.context.solution;
+    (this.#from ??= new Float64Array(end.length)).set(end);
+    return this.#from;
+  }
+
   #toleranceOf = (field: Field): number => this.settings.fields?.[field.name] ?? this.settings.tolerance ?? 1e-4;
 
   /** Solves no further than convergence needs, and in proportion to the correction, which keeps the order at two. */
@@ -188,7 +196,7 @@ export class Newton {
     limit: number,
     earlier?: Progress,
   ): Pick<Correction, "length" | "residual" | "switched" | "judged"> {
-    const { equations } = this, from = equations.context.solution.end.slice();
+    const { equations } = this, from = this.#remember();
     let switched = false;
     for (let halvings = 0, length = 1;; halvings++, length /= 2) {
       this.#iterate.move(from, change, length);
