@@ -57,6 +57,8 @@ export interface Tie extends Selection {
   value(read: GlobalReader): Scalar;
   /** By default the followers' equations are added to their leaders' by virtual work. False drops them. */
   readonly transmits?: boolean;
+  /** Ties with the same key give the same values, so they may share unknowns. */
+  readonly key?: unknown;
 }
 
 export interface Declarations {

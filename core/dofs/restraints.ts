@@ -1,5 +1,5 @@
 import { atPlace, InputError } from "../errors.ts";
-import type { Declarations, Owned, Prescription, Switch } from "./declarations.ts";
+import { type Declarations, entitiesOf, type Owned, type Prescription, type Switch } from "./declarations.ts";
 import type { Dependence } from "./dependence.ts";
 import { describeDof } from "./field.ts";
 import { LinearConstraints } from "./linear_constraints.ts";
@@ -42,8 +42,12 @@ export class Restraints {
     );
     for (const { dofs } of this.#prescribed.values()) for (const dof of dofs) roles[dof] = PRESCRIBED;
 
+    const keys = new Map<number, unknown>();
     for (const tie of on(declared.ties)) {
-      const tied = atPlace(tie.group.place, () => new TiedValues(tie, solution.previous));
+      const { field, component, key = tie } = tie;
+      const nodes = entitiesOf(tie).filter((entity) => keys.get(field.dof(entity, component)) !== key);
+      const tied = atPlace(tie.group.place, () => new TiedValues({ ...tie, nodes }, solution.previous));
+      for (const dof of tied.dofs) keys.set(dof, key);
       for (const dof of tied.dofs) {
         if (roles[dof] === DEPENDENT) {
           throw new InputError(`${tie.field.describe(dof)} is attached twice.`, { place: tie.group.place });

@@ -79,8 +79,8 @@ export interface ForeignElement {
   regions(): string[] | undefined;
   /** The reference area of its `surface`. */
   area(): number;
-  /** The primary and the secondary surface of its `surface_pair`. */
-  facePair(): [string, string];
+  /** The primary and the secondary surface of its `surface_pair`. The facets of a `flipped` one may face inwards. */
+  facePair(flipped?: readonly boolean[]): [string, string];
   /** The name of a set that holds only the node with this id. */
   node(id: number): string;
   /** The region of the material that the child `tag` gives by name or id. With no tag, this material's own. */

@@ -55,7 +55,8 @@ export function squaredTolerance(tolerance: number): number {
 }
 
 export function translatePair(element: ForeignElement, defaults: PairDefaults): ScenarioData {
-  const [on, other] = element.facePair(), { porous, byNorm } = defaults;
+  const flipped = ["flip_primary", "flip_secondary"].map((tag) => element.flag(tag, false));
+  const [on, other] = element.facePair(flipped), { porous, byNorm } = defaults;
   const positive = (tag: string, fallback = 0): number | undefined =>
     Math.max(0, element.number(tag, fallback)) || undefined;
   const tolerance = positive("tolerance", defaults.tolerance);
@@ -68,7 +69,7 @@ export function translatePair(element: ForeignElement, defaults: PairDefaults): 
     carry: !byNorm,
   };
   // Faces of solids always look outwards and sheets are turned to suit, and the rest changes only how FEBio iterates.
-  element.ignore("flip_primary", "flip_secondary", "knmult", "symmetric_stiffness", "update_penalty", "max_penalty_sf");
+  element.ignore("knmult", "symmetric_stiffness", "update_penalty", "max_penalty_sf");
   element.ignore("shell_bottom_primary", "shell_bottom_secondary");
   element.expect({ penalty_sf: 1 });
   if (element.flag("smooth_aug", false)) element.warn("The multipliers are augmented without smoothing.", "smooth_aug");

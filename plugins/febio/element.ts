@@ -191,12 +191,12 @@ export class Element implements ForeignElement {
     return this.sides().reduce((sum, { on }) => sum + areaOf(this.reading.source.geometry.mesh, on), 0);
   }
 
-  facePair(): [string, string] {
+  facePair(flipped: readonly boolean[] = []): [string, string] {
     const { reading } = this,
       side = (index: number) =>
         this.#set("surface_pair", (name, at) => {
           const tag = reading.source.geometry.pair(name, at)[index];
-          return reading.useFaces(tag.text, tag);
+          return (flipped[index] ? reading.source.geometry : reading).useFaces(tag.text, tag);
         });
     return [side(0), side(1)];
   }

@@ -119,6 +119,7 @@ export class RigidBody {
         field,
         component,
         nodes,
+        key: this.whole,
         value: (read) => {
           const now = this.pose((own) => read(own).value), before = this.pose((own) => read(own).previous);
           const [x, y, z] = this.centre, slip = sub(read(field).previous, before.u);
