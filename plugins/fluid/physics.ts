@@ -160,6 +160,10 @@ export const fluid: Definition<void, PhysicsContext> = physics.define({
         const acceleration = add(v.rate.value, mul(v.grad, v.value));
         const shown = source === "end" ? [v.end, e.end.value] as const : [v, e.value] as const;
         offerOutputs(site, own, viscosity, ...shown, acceleration);
+        if (source === "value") {
+          site.output("v_within", v.value, { unit: "m/s", doc: "Velocity where the equations hold" });
+          site.output("e_within", e.value, { doc: "Dilatation where the equations hold" });
+        }
 
         const { stress } = viscousResponse(viscosity, sym(v.grad), J);
         const force = add(mul(gradient(law.pressure, e.value), e.grad), mul(div(density, J), acceleration));
