@@ -27,6 +27,12 @@ function secondOrder(step: number, alphaF: number, alphaM: number, beta: number,
   };
 }
 
+const start_balanced = {
+  type: "boolean",
+  default: true,
+  doc: "Start from the accelerations that balance the loads at time 0, and not from zero",
+} as const;
+
 const generalizedAlpha = integrator.define({
   name: "generalized-alpha",
   doc: "Second-order accurate, with a chosen damping of the highest frequencies.",
@@ -43,12 +49,13 @@ const generalizedAlpha = integrator.define({
       default: false,
       doc: "Prescribed values lag by the part of a step after the equations hold, as in FEBio",
     },
+    start_balanced,
   },
-  create({ rho_infinity: rho, lag_prescribed }): Integrator {
+  create({ rho_infinity: rho, lag_prescribed, start_balanced }): Integrator {
     const alphaF = 1 / (1 + rho), first = (3 - rho) / (2 * (1 + rho)), second = (2 - rho) / (1 + rho);
     return {
       order: 2,
-      startsBalanced: true,
+      startsBalanced: start_balanced,
       weights: (step) => ({
         at: alphaF,
         prescribesWithin: lag_prescribed,
@@ -79,12 +86,13 @@ const newmark = integrator.define({
       default: 1,
       doc: "The share of the step at which the equations hold",
     },
+    start_balanced,
   },
-  create({ beta, gamma, theta = Math.min(gamma, 1), alpha }, { warn }): Integrator {
+  create({ beta, gamma, theta = Math.min(gamma, 1), alpha, start_balanced }, { warn }): Integrator {
     if (2 * beta < gamma) warn("With 2 beta below gamma, Newmark's method is stable only for small steps.");
     return {
       order: gamma === 0.5 && theta === 0.5 ? 2 : 1,
-      startsBalanced: true,
+      startsBalanced: start_balanced,
       weights: (step) => ({
         at: alpha,
         firstOrder: firstOrder(step, alpha, theta),
