@@ -63,3 +63,6 @@ export { Units } from "./scenario/units.ts";
 
 export { command, type CommandContext, commandKind, type CommandValue } from "./host/command.ts";
 export { type Finding, type HookContext, type KindHooks, kindHooks, type Responses } from "./host/kind_hooks.ts";
+
+// For the names of files. A plugin may import no module of the runtime.
+export { basename, dirname, extname, isAbsolute, join, normalize, relative, resolve, sep } from "node:path";

@@ -1,6 +1,5 @@
-import { basename, dirname, extname, join } from "node:path";
 import { Document, isCollection, isScalar, visit } from "yaml";
-import { command, InputError, Mesh } from "@stroma/sdk";
+import { basename, command, dirname, extname, InputError, join, Mesh } from "@stroma/sdk";
 import { writeMesh } from "./mesh_writer.ts";
 
 /** Maps and lists that are shorter than this stand on one line. */

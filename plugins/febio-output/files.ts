@@ -1,5 +1,14 @@
-import { dirname, isAbsolute, join, normalize, sep } from "node:path";
-import { type BaseContext, InputError, type OutputContext, SolveError } from "@stroma/sdk";
+import {
+  type BaseContext,
+  dirname,
+  InputError,
+  isAbsolute,
+  join,
+  normalize,
+  type OutputContext,
+  sep,
+  SolveError,
+} from "@stroma/sdk";
 
 /** What a study is made of, and hidden files: a model from someone else must not overwrite these. */
 const PROTECTED = /(^|[\\/])\.|\.(feb|fsm|fs2|ya?ml|json|lock|[cm]?[jt]s|py|m|sh|msh|inp)$/i;

@@ -1,5 +1,4 @@
-import { basename, dirname, extname, relative, resolve } from "node:path";
-import { type ScenarioData, suggest } from "@stroma/sdk";
+import { basename, dirname, extname, relative, resolve, type ScenarioData, suggest } from "@stroma/sdk";
 import type { Element } from "./element.ts";
 import { idsIn } from "./geometry.ts";
 import { readPlotFile } from "./plot_file.ts";

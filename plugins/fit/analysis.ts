@@ -1,4 +1,3 @@
-import { resolve } from "node:path";
 import {
   analysis,
   type AnalysisContext,
@@ -8,6 +7,7 @@ import {
   type Definition,
   InputError,
   parseNumber,
+  resolve,
   type Scenario,
   SolveError,
 } from "@stroma/sdk";

@@ -1,5 +1,4 @@
-import { dirname, resolve } from "node:path";
-import { command, type Definition, InputError, parseNumber, readText } from "@stroma/sdk";
+import { command, type Definition, dirname, InputError, parseNumber, readText, resolve } from "@stroma/sdk";
 import { overridesOf, TEST_NAMES, type Values } from "@stroma/point";
 import { fittedScenario } from "./fitted_scenario.ts";
 import { FILES } from "./report.ts";

@@ -1,6 +1,5 @@
 // The scenario with its fitted values, as its author wrote it.
-import { dirname, extname, isAbsolute, join, relative } from "node:path";
-import { readText, type Scenario } from "@stroma/sdk";
+import { dirname, extname, isAbsolute, join, readText, relative, type Scenario } from "@stroma/sdk";
 import { isScalar, parseDocument, visit } from "yaml";
 import type { Values } from "@stroma/point";
 

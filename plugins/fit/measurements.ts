@@ -1,6 +1,5 @@
 // One file of data: its columns, its window and its weights.
-import { basename } from "node:path";
-import { type Arguments, InputError, type Place, readTable, type Table, type Units } from "@stroma/sdk";
+import { type Arguments, basename, InputError, type Place, readTable, type Table, type Units } from "@stroma/sdk";
 import { factorOf, headingOf, range, TEST_NAMES, timesOf } from "@stroma/point";
 import { columnsOf, meaningOf } from "./columns.ts";
 

@@ -1,5 +1,4 @@
-import { resolve } from "node:path";
-import { command, type Definition, parseNumber } from "@stroma/sdk";
+import { command, type Definition, parseNumber, resolve } from "@stroma/sdk";
 import { HISTORY_FILE, MODES, PLOT_FILE, pointParameters, TEST_KEYS } from "./analysis.ts";
 import { rounded } from "./matrices.ts";
 import { overridesOf, sourceArguments, sourceOptions, sourceScenario } from "./sample.ts";

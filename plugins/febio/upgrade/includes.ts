@@ -1,5 +1,4 @@
-import { dirname, isAbsolute, join, resolve } from "node:path";
-import { atPlace } from "@stroma/sdk";
+import { atPlace, dirname, isAbsolute, join, resolve } from "@stroma/sdk";
 import { readXml, type Tag } from "../xml.ts";
 
 const VERSIONS = [2.5, 3, 4];
