@@ -16,7 +16,8 @@ import {
   select,
   sub,
 } from "@stroma/sdk";
-import { interpolate, type Interpolation, type Polynomial, valueOf } from "./pieces.ts";
+import { controlledSpline, fittedSpline } from "./b_spline.ts";
+import { interpolate, type Interpolation, type Pieces, valueOf } from "./pieces.ts";
 
 export const EXTENSIONS = ["constant", "extrapolate", "repeat", "repeat-offset"] as const;
 export type Extension = typeof EXTENSIONS[number];
@@ -25,7 +26,12 @@ export type Extension = typeof EXTENSIONS[number];
 const END_CHORD = 1e-3;
 const MOST_BREAKS = 1e6;
 
-function endSlopes(x: readonly number[], y: readonly number[], pieces: Polynomial[], how: Interpolation): number[] {
+function piecesOf(x: readonly number[], y: readonly number[], how: Interpolation): Pieces {
+  if (how === "control-points") return controlledSpline(x, y);
+  return how === "least-squares" ? fittedSpline(x, y) : { ends: x, polynomials: interpolate(x, y, how) };
+}
+
+function endSlopes({ ends: x, polynomials: pieces }: Pieces, y: readonly number[], how: Interpolation): number[] {
   if (how === "step" || how === "smooth-step") return [0, 0];
   if (how === "linear") return [pieces[0][1], pieces.at(-1)![1]];
   const last = x.length - 1, reach = END_CHORD * (x[last] - x[0]);
@@ -33,20 +39,20 @@ function endSlopes(x: readonly number[], y: readonly number[], pieces: Polynomia
     const piece = Math.min(x.findLastIndex((start) => start <= point), last - 1);
     return valueOf(pieces[piece], point - x[piece]);
   };
-  return [(at(x[0] + reach) - y[0]) / reach, (y[last] - at(x[last] - reach)) / reach];
+  return [(at(x[0] + reach) - y[0]) / reach, (y.at(-1)! - at(x[last] - reach)) / reach];
 }
 
 /** The curve through the points (x, y). x must ascend. */
 export function curveThrough(x: readonly number[], y: readonly number[], how: Interpolation, extend: Extension): Curve {
   if (x.length === 1) return { at: () => constant(y[0]), breaks: () => [] };
   const last = x.length - 1, period = x[last] - x[0], repeats = extend.startsWith("repeat");
-  const inner = interpolate(x, y, how);
-  const [before, after] = extend === "extrapolate" ? endSlopes(x, y, inner, how) : [0, 0];
+  const shape = piecesOf(x, y, how), inner = shape.polynomials;
+  const [before, after] = extend === "extrapolate" ? endSlopes(shape, y, how) : [0, 0];
   const pieces = [...inner, [y[last], after]];
 
   function once(point: Scalar): Scalar {
-    const isBefore = how === "step" ? lessOrEqual(point, x[0]) : less(point, x[0]);
-    return select(isBefore, add(y[0], mul(before, sub(point, x[0]))), piecewise(x, pieces, point));
+    const isBefore = how === "step" || how === "least-squares" ? lessOrEqual(point, x[0]) : less(point, x[0]);
+    return select(isBefore, add(y[0], mul(before, sub(point, x[0]))), piecewise(shape.ends, pieces, point));
   }
 
   /** A whole number of periods after the start is the end of a period; before the start, it is the beginning of one. */
@@ -58,7 +64,7 @@ export function curveThrough(x: readonly number[], y: readonly number[], how: In
   }
 
   const isKink = (i: number) => i === 0 || i === last || how !== "linear" || inner[i - 1][1] !== inner[i][1];
-  const isSmooth = how === "smooth" || how === "cubic-spline";
+  const isSmooth = !["linear", "step", "smooth-step"].includes(how);
   const corners = isSmooth ? [x[0], x[last]] : x.filter((_, i) => isKink(i));
 
   function breaks(from: number, to: number): number[] {

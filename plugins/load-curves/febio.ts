@@ -6,10 +6,11 @@ const SHAPES = {
   "STEP": "step",
   "SMOOTH": "smooth",
   "CUBIC SPLINE": "cubic-spline",
-  "CONTROL POINTS": undefined,
-  "APPROXIMATION": undefined,
+  "CONTROL POINTS": "control-points",
+  "APPROXIMATION": "least-squares",
   "SMOOTH STEP": "smooth-step",
-  "C2-SMOOTH": undefined,
+  // It differs from SMOOTH only in how FEBio estimates its slope.
+  "C2-SMOOTH": "smooth",
 } as const;
 const BEYOND = ["CONSTANT", "EXTRAPOLATE", "REPEAT", "REPEAT OFFSET"] as const;
 /** FEBio writes a jump as two points at one time. They are parted by this share of the curve's reach. */
@@ -19,7 +20,6 @@ export const curveFromFebio: Translations = {
   loadcurve(element) {
     const shape = element.choice("interpolate", Object.keys(SHAPES) as (keyof typeof SHAPES)[], "LINEAR");
     const beyond = BEYOND.indexOf(element.choice("extend", BEYOND, "CONSTANT"));
-    if (!SHAPES[shape]) element.refuse(`The interpolation ${shape} is not supported.`, "interpolate");
     const points = ["pt", "point"].flatMap((tag) => element.child("points").children(tag)).map((point) =>
       point.numbers(".")
     );

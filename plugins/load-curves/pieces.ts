@@ -1,7 +1,21 @@
 /** Coefficients of a polynomial in the distance from an interval's start, constant first. */
 export type Polynomial = readonly number[];
 
-export const INTERPOLATIONS = ["linear", "step", "smooth-step", "smooth", "cubic-spline"] as const;
+/** One polynomial for each interval between the ends. */
+export interface Pieces {
+  readonly ends: readonly number[];
+  readonly polynomials: readonly Polynomial[];
+}
+
+export const INTERPOLATIONS = [
+  "linear",
+  "step",
+  "smooth-step",
+  "smooth",
+  "cubic-spline",
+  "control-points",
+  "least-squares",
+] as const;
 export type Interpolation = typeof INTERPOLATIONS[number];
 
 export function valueOf(polynomial: Polynomial, distance: number): number {

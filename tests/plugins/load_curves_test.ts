@@ -57,3 +57,22 @@ Deno.test("points come from a CSV file, and faults name their row", () => {
     Deno.removeSync(file);
   }
 });
+
+Deno.test("four control points give a Bézier curve, and more give the uniform B-spline's weights", () => {
+  assertValues({ interpolate: "control-points" }, [[1, 2], [3, (2 + 3 * 5 + 3 * 1 + 4) / 8], [5, 4]]);
+  const spike = Array.from({ length: 13 }, (_, x) => [x, x === 6 ? 6 : 0]);
+  assertValues({ interpolate: "control-points", points: spike }, [[4, 0], [5, 1], [6, 4], [6.5, 23 / 8], [7, 1]]);
+});
+
+Deno.test("a least-squares spline recovers a cubic, fits a line to three points, and refuses wide gaps", () => {
+  const interpolate = "least-squares",
+    cubic = (x) => x ** 3 - 4 * x ** 2 + 2,
+    sample = (xs) => xs.map((x) => [x, cubic(x)]);
+  assertValues(
+    { interpolate, points: sample([0, 0.2, 0.5, 1, 1.1, 1.5, 2, 2.2, 2.6, 2.7, 3]) },
+    sample([0.1, 1.3, 2.9]),
+  );
+  assertValues({ interpolate, points: [[0, 0], [1, 3], [2, 0]] }, [[0, 0], [0.5, 1], [1.5, 1], [2, 0]]);
+  const crowded = sample([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 1000]);
+  assertThrows(() => curveOf({ interpolate, points: crowded }), InputError, "too unevenly");
+});
