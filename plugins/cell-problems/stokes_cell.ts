@@ -1,0 +1,146 @@
+// The Stokes cell problem: Vu et al. (2023), Eq. 6, and under a uniform deformation Brown (2012), Eq. 4.38.
+import {
+  elevate,
+  type Field,
+  type Group,
+  identity,
+  InputError,
+  type IntegralTerm,
+  math,
+  type Mesh,
+  Model,
+  type Point,
+  type Scalar,
+  type Tensor,
+  type Uniform,
+  uniform,
+  type Vector,
+  vector,
+} from "@stroma/sdk";
+import { LinearProblem } from "./linear_problem.ts";
+import { type Matrix, matrixOf } from "./material.ts";
+import { hold, type Piece, UnitCell } from "./unit_cell.ts";
+
+/** Slow flow at unit viscosity, with Taylor-Hood elements. */
+export class StokesFields {
+  readonly velocity: Field<"vector">;
+  readonly pressure: Field<"scalar">;
+
+  constructor(model: Model, cells: Int32Array) {
+    this.velocity = model.field({ name: "velocity", shape: "vector", cells, order: 2 });
+    this.pressure = model.field({ name: "pressure", shape: "scalar", cells, order: 1 });
+  }
+
+  /** The weak form, pulled back through the deformation gradient `F`. */
+  form(point: Point, force: Vector, F: Tensor = identity): Scalar {
+    const w = point.field(this.velocity), p = point.field(this.pressure), G = math.tensor`cof(${F})`;
+    return math.scalar`ddot(${w.grad} * inv(${F}) * ${G} - ${p.value} * ${G}, ${w.test.grad})
+      + -${p.test.value} * ddot(${G}, ${w.grad}) - dot(${G} * ${force}, ${w.test.value})`;
+  }
+}
+
+export interface StokesOptions {
+  readonly threads?: number;
+  /** The cell's mesh with its nodes moved, periodically. */
+  readonly moved?: Mesh;
+  /** A deformation of the whole cell, which may be made of uniforms. */
+  readonly F?: Tensor;
+}
+
+export class StokesCell implements Disposable {
+  readonly fields: StokesFields;
+  readonly problem: LinearProblem;
+  readonly #force: Uniform[] = [0, 1, 2].map(() => uniform("force", 0));
+  readonly #term: IntegralTerm;
+  readonly #groups: Group[] = [];
+
+  /** `pieces` are the open pores. */
+  constructor(readonly cell: UnitCell, pieces: readonly Piece[], { threads, moved, F }: StokesOptions = {}) {
+    const { mesh } = cell, cells = Int32Array.from(pieces.flatMap((piece) => [...piece.cells])).sort();
+    const model = new Model(moved ?? mesh), fields = this.fields = new StokesFields(model, cells);
+    const force = vector(this.#force[0], this.#force[1], this.#force[2]), wall = cell.wallOf(cells);
+    if (wall.length === 0) throw new InputError("The fluid meets no wall, so its permeability is infinite.");
+    this.#term = model.integral({
+      name: "fluid",
+      on: cells,
+      form(point) {
+        point.output("flow", point.field(fields.velocity).value);
+        return fields.form(point, force, F);
+      },
+    });
+    hold(model, fields.velocity, wall);
+    const anchor = (piece: Piece): void => hold(model, fields.pressure, [mesh.nodesOf(piece.cells[0])[0]]);
+    if (cell.isMirrored) {
+      this.#groups = cell.axes.map((axis) =>
+        model.group("the sides", () => {
+          for (const field of model.fields) cell.reflect(model, field, [axis]);
+          pieces.filter(({ cells }) => mesh.nodesOfCells(cells).every((node) => !cell.sideOf(node, axis))).forEach(
+            anchor,
+          );
+        })
+      );
+    } else {
+      for (const field of model.fields) cell.repeat(model, field);
+      pieces.forEach(anchor);
+    }
+    this.problem = new LinearProblem(model, threads);
+  }
+
+  /** Puts a unit force along an axis on fluid at rest. */
+  drive(axis: number): void {
+    if (this.cell.isMirrored) this.problem.restart(this.#groups.filter((_, other) => other !== axis));
+    this.problem.values.fill(0);
+    this.#force.forEach((component, k) => component.value = Number(k === axis));
+  }
+
+  /** The present velocity, averaged over the whole cell. */
+  meanVelocity(): number[] {
+    const { cell: { isMirrored, volume } } = this;
+    this.problem.simulation.solution.update();
+    return this.#term.integral("flow").map((sum, k) => isMirrored && !this.#force[k].value ? 0 : sum / volume);
+  }
+
+  [Symbol.dispose](): void {
+    this.problem[Symbol.dispose]();
+  }
+}
+
+/** The cell with quadratic elements, which the velocity needs. */
+export function quadratic(cell: UnitCell): UnitCell {
+  return cell.mesh.blocks.every(({ type }) => type.order === 1) ? new UnitCell(elevate(cell.mesh, true)) : cell;
+}
+
+/** The pores through which fluid can pass. */
+export function openPores(cell: UnitCell, cells: Int32Array): Piece[] {
+  return cell.pieces(cells).filter(({ spans }) => spans.includes(true));
+}
+
+/** Vu et al. (2023), Eq. 7. It is exactly zero along an axis that no pore spans. `seen` is shown each solution. */
+export function permeabilityOf(
+  cell: UnitCell,
+  cells: Int32Array,
+  options: StokesOptions = {},
+  seen?: (stokes: StokesCell, axis: number) => void,
+): Matrix {
+  const pieces = openPores(cell, cells), K = matrixOf(3, () => 0);
+  if (pieces.length === 0) return K;
+  using stokes = new StokesCell(cell, pieces, options);
+  const open = cell.axes.filter((axis) => pieces.some(({ spans }) => spans[axis]));
+  for (const axis of open) {
+    stokes.drive(axis);
+    stokes.problem.solve();
+    const mean = stokes.meanVelocity();
+    for (const row of open) K[row][axis] = mean[row];
+    seen?.(stokes, axis);
+  }
+  return matrixOf(3, (i, j) => (K[i][j] + K[j][i]) / 2);
+}
+
+/** The share of the cell that some of its elements fill. */
+export function fractionOf(cell: UnitCell, cells: Int32Array, moved: Mesh = cell.mesh): number {
+  const model = new Model(moved);
+  model.field({ name: "unused", shape: "scalar", location: "global" });
+  const term = model.integral({ name: "volume", on: cells, form: (point) => point.output("volume", 1) });
+  using _ = new LinearProblem(model);
+  return term.integral("volume")[0] / cell.volume;
+}
