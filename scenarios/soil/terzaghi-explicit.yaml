@@ -19,7 +19,8 @@ variables:
   cv: k / gamma_f / ((1 + nu) * (1 - 2 * nu) / (E * (1 - nu)) + n / Kf)
   reach: min(0.9 * H, 4 * sqrt(cv * t_end))
   # The cell size there. It sets the step, so a run that lasts long after the layer has drained takes larger cells.
-  h: max(min(H, sqrt(cv * t_end)) / 50, min(H / 8, sqrt(cv * t_end) / 300))
+  h: max(min(H, sqrt(cv * t_end)) / 50, min(H / 8, sqrt(cv * t_end) / 300)) * lag
+  lag: min(1, sqrt(0.6 * (1 + nu) / (1 - nu))) # the split lags more at a low Poisson's ratio
 mesh:
   type: rectangle
   size: [H / 10, [H - reach, reach]]
