@@ -10,6 +10,7 @@ variables:
   before: 0.3 # the pressure ports, from the plug's two faces
   after: 0.61
   refine: 1
+  jet: max(1, Re / 200) # the jet lengthens with Re, and must die out before the outlet
   mu: U * D / Re
   poiseuille: 32 * mu * U * (before + 2 * D + after) / D^2
 # A parabolic inlet takes the place of the 1.5 m of pipe in which the experiment's flow developed.
@@ -19,9 +20,9 @@ mesh: {
   hole: D / 4,
   plug: 2 * D,
   upstream: before + D,
-  downstream: after + D,
+  downstream: jet * (after + D),
   fine: D / 400 / refine,
-  coarse: D / 4 / refine,
+  coarse: jet * D / 4 / refine,
   growth: 1 + 0.1 / refine,
 }
 regions:
