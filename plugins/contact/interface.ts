@@ -220,7 +220,7 @@ export class Interface {
     let load = 0, change = 0;
     for (const { count, faces, gaps, offsets, history, stiffness, closed, listed } of this.passes) {
       for (let point = 0; point < count; point++) {
-        const penalty = this.penalties[0] * stiffness[faces[point]], isNear = gaps[point] < Infinity;
+        const penalty = this.penalties[0] * stiffness[faces[point]], isNear = gaps[point] < Infinity && penalty > 0;
         const pressure = isNear ? history[HISTORY * point] - penalty * (gaps[point] - offsets[point]) : 0;
         const isClosed = Number(isNear && (pulls || pressure >= -penalty * slack));
         if (isClosed) load += Math.abs(pressure);

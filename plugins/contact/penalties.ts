@@ -133,7 +133,11 @@ function measure(model: Model, surface: Surface, probes: Map<Body, Probe>): [Flo
   const { mesh } = model, frame = new Float64Array(FRAME), { cells, faces } = surface.faces;
   const [stiffness, conductance] = [0, 1].map(() => new Float64Array(surface.count).fill(NaN));
   cells.forEach((cell, face) => {
-    if (faces[face] < 0) return;
+    if (faces[face] < 0) {
+      // A sheet has no volume. Given a modulus it takes no part, as in FEBio, and otherwise it takes the mean.
+      if (model.shared(RigidBodies).moduli.has(cell)) stiffness[face] = 0;
+      return;
+    }
     const body = model.shared(Bodies).holding(cell), { points, weights } = surface.types[face].quadrature();
     const area = weights.reduce((sum, weight, q) => {
       surface.frame(face, points[q][0], points[q][1] ?? 0, frame, surface.reference);
@@ -165,7 +169,7 @@ export function scalePenalties(
 ): void {
   const probes = new Map<Body, Probe>(), measured = surfaces.map((surface) => measure(model, surface, probes));
   const [stiffness, conductance] = [0, 1].map((sort) => {
-    const known = measured.flatMap((pair) => [...pair[sort]]).filter((value) => value >= 0);
+    const known = measured.flatMap((pair) => [...pair[sort]]).filter((value) => value > 0);
     return known.reduce((sum, value) => sum + value, 0) / known.length;
   });
   if (!(stiffness > 0)) {
@@ -176,8 +180,9 @@ export function scalePenalties(
       },
     );
   }
+  const acts = passes.some((_, index) => measured[index][0].some((own) => own !== 0));
   passes.forEach((pass, index) => {
-    pass.stiffness.set(measured[index][0].map((own) => each && own >= 0 ? own : stiffness));
-    pass.conductance.set(measured[index][1].map((own) => own >= 0 ? (each ? own : conductance) : 0));
+    pass.stiffness.set(measured[index][0].map((own) => each && acts && own >= 0 ? own : stiffness));
+    pass.conductance.set(measured[index][1].map((own) => own > 0 ? (each ? own : conductance) : 0));
   });
 }

@@ -22,15 +22,14 @@ export function vectorOf(field: Field | undefined, values: Float64Array): number
 export function wrenchOf(model: Model, body: RigidBody, solution: Solution): [number[], number[]] {
   const { mesh } = model, force = [0, 0, 0], moment = [0, 0, 0], { members, centre } = body;
   const moved = vectorOf(body.whole.translation, solution.end);
-  for (const { nodes } of members.flatMap(({ attached }) => attached).filter(({ group }) => group.active)) {
-    const u = model.getField("u"), arm = [0, 0, 0], f = [0, 0, 0];
-    for (const node of nodes) {
-      for (let k = 0; k < u.components; k++) {
-        arm[k] = mesh.coordinates[3 * node + k] + solution.end[u.dof(node, k)] - centre[k] - moved[k];
-        force[k] += f[k] = solution.residual[u.dof(node, k)];
-      }
-      for (let k = 0; k < 3; k++) moment[k] += arm[(k + 1) % 3] * f[(k + 2) % 3] - arm[(k + 2) % 3] * f[(k + 1) % 3];
+  const active = members.flatMap(({ attached }) => attached).filter(({ group }) => group.active);
+  const u = active.length > 0 ? model.getField("u") : undefined, arm = [0, 0, 0], f = [0, 0, 0];
+  for (const node of new Set(active.flatMap(({ nodes }) => [...nodes]))) {
+    for (let k = 0; u && k < u.components; k++) {
+      arm[k] = mesh.coordinates[3 * node + k] + solution.end[u.dof(node, k)] - centre[k] - moved[k];
+      force[k] += f[k] = solution.residual[u.dof(node, k)];
     }
+    for (let k = 0; k < 3; k++) moment[k] += arm[(k + 1) % 3] * f[(k + 2) % 3] - arm[(k + 2) % 3] * f[(k + 1) % 3];
   }
   for (const { read } of members.flatMap(({ exertions }) => exertions).filter(({ group }) => group.active)) {
     const [more, turning] = read(solution);

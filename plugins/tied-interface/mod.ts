@@ -24,6 +24,7 @@ import {
   type Meeting,
   pairParameters,
   type Pass,
+  slidingParameters,
   Surface,
   type TractionLaw,
   translatePair,
@@ -53,7 +54,7 @@ class Bonds extends FacePair {
       beginStage: ({ stage: { number }, end }) => {
         if (latest[0] === 0 || latest[0] < number - 1) {
           for (const surface of this.surfaces) surface.move(end);
-          if (!passes.map((pass) => this.#bind(pass)).includes(true)) whenNone();
+          if (!this.bind(passes)) whenNone();
         }
         latest[0] = number;
       },
@@ -101,6 +102,10 @@ class Bonds extends FacePair {
   }
 
   /** True if any point finds a partner. */
+  bind(passes: readonly Pass[]): boolean {
+    return passes.map((pass) => this.#bind(pass)).includes(true);
+  }
+
   #bind(pass: Pass): boolean {
     const projector = this.projectorOf(pass), bonds = this.#bonds.get(pass)!.fill(0), frame = new Float64Array(FRAME);
     pass.place();
@@ -119,13 +124,19 @@ class Bonds extends FacePair {
 export default condition.define({
   name: "tie",
   doc: "Bonds two surfaces whose meshes need not match, as they lie when it is switched on. Fluid crosses it.",
-  parameters: pairParameters,
+  parameters: {
+    ...pairParameters,
+    misfit: { ...slidingParameters.misfit, doc: "What to make of surfaces that do not meet in the reference mesh" },
+  },
   febio: {
-    "tied-elastic": (element) => translatePair(element, { tolerance: 0.1, radius: 1 }),
-    "tied-biphasic": (element) => translatePair(element, { tolerance: 0.1, radius: 1, porous: true }),
+    "tied-elastic": (element) => ({ ...translatePair(element, { tolerance: 0.1, radius: 1 }), misfit: "warn" }),
+    "tied-biphasic": (element) => ({
+      ...translatePair(element, { tolerance: 0.1, radius: 1, porous: true }),
+      misfit: "warn",
+    }),
   },
   create(args, context): void {
-    const { model, placeOf } = context, surfaces = [args.on, args.with].map((faces) => new Surface(model, faces));
+    const { model, placeOf, warn } = context, surfaces = [args.on, args.with].map((faces) => new Surface(model, faces));
     const passesFluid = surfaces.every(({ p }) => p) && constantValue(args.pressure_penalty) !== 0;
     const search = { projection: "ray", radius: args.search_radius, tolerance: args.search_tolerance } as const;
     const { passes, opponent, parties } = new Interface(context, {
@@ -136,14 +147,14 @@ export default condition.define({
       flow: passesFluid ? { penalty: args.pressure_penalty } : undefined,
       opponent: (layout: FacePoints) => new Bonds(surfaces, layout, search),
     });
-    (opponent as Bonds).watch(model, passes, () => {
-      throw new InputError(
-        `The surfaces ${parties} face each other nowhere within the search radius, so nothing is tied.`,
-        {
-          place: placeOf("with"),
-          hint: 'Check the sets, or raise "search_radius".',
-        },
-      );
-    });
+    const bonds = opponent as Bonds;
+    const fault = `The surfaces ${parties} face each other nowhere within the search radius, so nothing is tied.`;
+    bonds.watch(model, passes, () => warn(fault));
+    if (args.misfit === "error" && !bonds.bind(passes)) {
+      throw new InputError(fault, {
+        place: placeOf("with"),
+        hint: 'Check the sets, or raise "search_radius". If they meet only in a later stage, write "misfit: warn".',
+      });
+    }
   },
 });

@@ -23,6 +23,7 @@ Deno.test("a force and a moment on a platen stretch and bend a bar as beam theor
     conditions: [
       { on: "bottom", fix: "u" },
       { "rigid-body": "platen", on: "top", centre: [0.5, 1] },
+      { attach: "platen", on: "top" },
       { "rigid-load": "platen", force: [0, 1e-6], at: [0.75, 1] },
     ],
   }, { rise: "platen_u.y", turn: "platen_rotation", force: "platen_force.y", moment: "platen_moment.z" });
