@@ -33,6 +33,8 @@ export interface FieldOptions<S extends FieldShape = FieldShape> extends Descrip
   readonly solved?: boolean;
   /** The size of what the field is added to before use, which sets its round-off: a length, for a motion. */
   readonly offset?: number;
+  /** False keeps it out of the error that chooses steps: for a field that nearly is the multiplier of a constraint. */
+  readonly controlsStep?: boolean;
   /** Makes the residual of the field's equations a result under this name. */
   readonly reaction?: Description & { readonly name: string };
   readonly modes?: readonly FreeMode[];

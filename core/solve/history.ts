@@ -55,7 +55,7 @@ export class History {
           weightOf(dof) * (Math.abs(end[dof]) + NEGLIGIBLE * (field.options.offset ?? 0)),
         );
       }
-      return { relative: distance && distance / peak, scaledDistance };
+      return { relative: field.options.controlsStep === false ? 0 : distance && distance / peak, scaledDistance };
     });
     const worst = Math.max(
       0,
