@@ -21,6 +21,8 @@ export interface StepWeights {
   readonly at: number;
   /** Prescribed unknowns end the step with the values that their conditions have at `at`. */
   readonly prescribesWithin?: boolean;
+  /** Formulas read the time at the end of the step, wherever the equations hold. */
+  readonly readsEndTime?: boolean;
   /** For fields whose acceleration no term reads, and for the rates of expressions. */
   readonly firstOrder: RateWeights;
   readonly secondOrder: RateWeights;
@@ -97,8 +99,8 @@ export class Solution {
 
   /** Sets the shared inputs, which another model may have changed. `within` is the time at which equations hold. */
   publish(when: "end" | "within" = "end"): void {
-    const { inputs, weights: { at, firstOrder } } = this;
-    time.value = when === "end" ? this.time : this.time - (1 - at) * this.timeStep;
+    const { inputs, weights: { at, firstOrder, readsEndTime } } = this;
+    time.value = when === "end" || readsEndTime ? this.time : this.time - (1 - at) * this.timeStep;
     timeStep.value = this.timeStep;
     stageNumber.value = this.stage.number;
     stageStart.value = this.stage.start;

@@ -111,7 +111,7 @@ export interface ForeignElement {
  * give a `type` other than its definition's, and a condition's may give a list, in which the type "initial" stands
  * for an item of the scenario's `initial`. The names are:
  *
- * - `TYPE`, or `TAG:TYPE` where the type alone is ambiguous, as in `body_load:const`;
+ * - `TYPE`, or where the type alone is ambiguous `TAG:TYPE`, as in `body_load:const`, or `MODULE:TYPE`;
  * - on a physics, `Module:NAME`: gets each step's `<Control>`, and gives keys of its stage, such as `steady`;
  * - on a physics, `kind:KIND`: gets any material whose type is a plugin of that kind, to wrap with `as`;
  * - `with:TAG`: wraps any plugin of its own kind that has left the child TAG unread, again with `as`;

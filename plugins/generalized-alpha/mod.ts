@@ -33,6 +33,12 @@ const start_balanced = {
   doc: "Start from the accelerations that balance the loads at time 0, and not from zero",
 } as const;
 
+const lead_loads = {
+  type: "boolean",
+  default: false,
+  doc: "Loads and parameters take their values at the end of the step, as in FEBio's solids",
+} as const;
+
 const generalizedAlpha = integrator.define({
   name: "generalized-alpha",
   doc: "Second-order accurate, with a chosen damping of the highest frequencies.",
@@ -50,14 +56,16 @@ const generalizedAlpha = integrator.define({
       doc: "Prescribed values lag by the part of a step after the equations hold, as in FEBio",
     },
     start_balanced,
+    lead_loads,
   },
-  create({ rho_infinity: rho, lag_prescribed, start_balanced }): Integrator {
+  create({ rho_infinity: rho, lag_prescribed, start_balanced, lead_loads }): Integrator {
     const alphaF = 1 / (1 + rho), first = (3 - rho) / (2 * (1 + rho)), second = (2 - rho) / (1 + rho);
     return {
       order: 2,
       startsBalanced: start_balanced,
       weights: (step) => ({
         at: alphaF,
+        readsEndTime: lead_loads,
         prescribesWithin: lag_prescribed,
         firstOrder: firstOrder(step, first, 0.5 + first - alphaF),
         secondOrder: secondOrder(step, alphaF, second, (1 + second - alphaF) ** 2 / 4, 0.5 + second - alphaF),
@@ -87,14 +95,16 @@ const newmark = integrator.define({
       doc: "The share of the step at which the equations hold",
     },
     start_balanced,
+    lead_loads,
   },
-  create({ beta, gamma, theta = Math.min(gamma, 1), alpha, start_balanced }, { warn }): Integrator {
+  create({ beta, gamma, theta = Math.min(gamma, 1), alpha, start_balanced, lead_loads }, { warn }): Integrator {
     if (2 * beta < gamma) warn("With 2 beta below gamma, Newmark's method is stable only for small steps.");
     return {
       order: gamma === 0.5 && theta === 0.5 ? 2 : 1,
       startsBalanced: start_balanced,
       weights: (step) => ({
         at: alpha,
+        readsEndTime: lead_loads,
         firstOrder: firstOrder(step, alpha, theta),
         secondOrder: secondOrder(step, alpha, alpha, beta, gamma),
       }),
