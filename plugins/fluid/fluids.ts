@@ -113,7 +113,13 @@ export class Fluids {
     const { model, model: { currentGroup: { factor } } } = this, base = name.replace(/\W+/g, "_");
     let unused = base;
     for (let count = 2; model.fields.some((field) => field.name === unused); count++) unused = `${base}_${count}`;
-    const field = model.field({ name: unused, shape: "scalar", location: "global", ...description });
+    const field = model.field({
+      name: unused,
+      shape: "scalar",
+      location: "global",
+      controlsStep: false,
+      ...description,
+    });
     model.group(unused, () =>
       model.sum({
         name: unused,

@@ -127,7 +127,14 @@ export const fluid: Definition<void, PhysicsContext> = physics.define({
     }
     const reaction = { name: "viscous_reaction", unit: "N", doc: "The viscous force of a wall on the fluid" };
     const velocity = model.field({ name: "v", shape: "vector", cells, unit: "m/s", doc: "Velocity", reaction });
-    const dilatation = model.field({ name: "e", shape: "scalar", cells, doc: "Dilatation, J - 1" });
+    // Error control on the dilatation would follow the sound of the first steps for ever.
+    const dilatation = model.field({
+      name: "e",
+      shape: "scalar",
+      cells,
+      doc: "Dilatation, J - 1",
+      controlsStep: false,
+    });
     const fluids = model.shared(Fluids), source = args.results_at === "end" ? "end" : "value";
     // One point leaves the mass matrix of a linear tetrahedron singular.
     const quadrature: Fluid["quadrature"] = (type) => args.quadrature ?? (type.name === "tet4" ? 2 : undefined);

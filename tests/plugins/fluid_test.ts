@@ -31,6 +31,17 @@ Deno.test("flow in a pipe converges at second order in space and in time", async
   );
 });
 
+Deno.test("error control follows the flow of a liquid, and not its sound", async () => {
+  const { results, history } = await flow({
+    mesh: { type: "line", size: 4, cells: 4 },
+    conditions: [{ on: "left", "normal-velocity": "-sin(pi * t)^2" }, { on: "right", fix: "e" }],
+    stages: [{ until: 0.25, min_step: 1e-6 }],
+    probes: { p: { at: [0], value: "p" } },
+  });
+  assertAlmostEquals(results.p, 4 * Math.PI, 0.1);
+  assertLess(history.time.length, 1000);
+});
+
 Deno.test("a pulse in an inviscid gas has the height and the speed of sound", async () => {
   const [density, K] = [1.2, 1e5], speed = Math.sqrt(1.4 * K / density);
   const { results } = await flow({
