@@ -27,8 +27,9 @@ export interface Block {
 
 /** One component at every node: Uint16 codes from `low` (0) to `high` (65534), and 65535 where there is no value. */
 export interface Column {
-  readonly low: number;
-  readonly high: number;
+  /** Null where no node has a value. */
+  readonly low: number | null;
+  readonly high: number | null;
   /** Absent where all nodes have `low`. */
   readonly codes?: string;
 }

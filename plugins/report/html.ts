@@ -12,7 +12,7 @@ table { border-collapse: collapse } td, th { text-align: left; padding: 3px 24px
 .controls { display: flex; flex-wrap: wrap; gap: 6px 18px; align-items: center; margin: 6px 0; font-size: 14px }
 .controls label { display: flex; gap: 6px; align-items: center } .controls .wide { flex: 1 } .wide input { flex: 1 } input[type=number] { width: 64px }
 .view { position: relative; height: 460px; border: 1px solid #e3e6ea } .view > canvas { width: 100%; height: 100%; display: block; cursor: grab; touch-action: none }
-.key { position: absolute; right: 12px; top: 12px; width: 96px; font-size: 13px; pointer-events: none; overflow-wrap: anywhere }
+.key { position: absolute; right: 0; top: 0; bottom: 0; padding: 12px; background: #fff; width: 96px; font-size: 13px; pointer-events: none; overflow-wrap: anywhere }
 .key div { display: flex; flex-direction: column; justify-content: space-between; height: 240px; margin-top: 6px; padding-left: 22px; background-size: 14px 100% !important; background-repeat: no-repeat !important }
 .u-wrap { position: relative; user-select: none } .u-over, .u-under, .u-axis, .u-select, .u-cursor-x, .u-cursor-y, .u-cursor-pt { position: absolute }
 .uplot canvas { display: block; position: relative; width: 100%; height: 100% } .u-under { overflow: hidden } .u-select { background: #0001; pointer-events: none }

@@ -40,11 +40,18 @@ function unitIn(units: Units, si: string | undefined): string | undefined {
   }
 }
 
+/** On a plane or a line, a total is per unit of thickness or of area, which its declared unit does not say. */
+function unitOfResult({ unit, role, location }: Quantity, { dimension, axisymmetric }: Mesh): string | undefined {
+  const mayBeTotal = role === "reaction" || (location === "global" && role === "output");
+  return mayBeTotal && dimension < 3 && !axisymmetric ? undefined : unit;
+}
+
 /** The SI unit of a probe that is a result or one of its components. */
 function unitOfProbe(probe: unknown, results: Results): string | undefined {
   const { value, reduce } = probe as { value?: unknown; reduce?: unknown };
   const [, name] = String(value).match(/^\s*-?\s*(?:(?:abs|norm)\()?(\w+)(?:\.[xyz]{1,2})?\)?\s*$/) ?? [];
-  return reduce === "integral" ? undefined : results.quantities.get(name)?.unit;
+  const quantity = results.quantities.get(name);
+  return quantity && reduce !== "integral" ? unitOfResult(quantity, results.mesh) : undefined;
 }
 
 function inputOf({ file, data }: Document): Section {
@@ -109,7 +116,11 @@ export const html: Definition<Report, ReportContext> = report.define({
         text: missing.length > 0 ? `Left out for lack of room: ${missing.join(", ")}.` : undefined,
         scene: {
           ...recorder!.scene(),
-          quantities: quantities.map(({ name, unit, doc }) => ({ name, doc, unit: unitIn(units, unit) })),
+          quantities: quantities.map((each) => ({
+            name: each.name,
+            doc: each.doc,
+            unit: unitIn(units, unitOfResult(each, results!.mesh)),
+          })),
           motion: quantities.findIndex(moves),
           first: Math.max(0, listed ? quantities.indexOf(listed[0]) : quantities.findIndex(isPressure)),
           timeUnit,
@@ -132,9 +143,9 @@ export const html: Definition<Report, ReportContext> = report.define({
     }
 
     return {
-      step({ step }) {
+      step({ step }, fraction) {
         if (step > 0) iterations.push(simulation!.effort.counts.iterations);
-        recorder!.step(step);
+        recorder!.step(step, fraction);
       },
       save: (): Saved => ({ recording: recorder?.recording, iterations: Int32Array.from(iterations) }),
       restore(saved: Saved) {

@@ -9,6 +9,10 @@ const MOST_FRAMES = 80;
 const MOST_INNER_NODES = 10_000;
 /** Pictures may take this long, and this share of the run's time besides. */
 const FREE_MILLISECONDS = 15, SHARE = 0.02;
+/** A mesh of so few nodes costs next to nothing, and gets this many pictures whatever the clock says. */
+const FEW_NODES = 500, LEAST_FRAMES = 10;
+/** What a picture is taken to cost until one has been timed. */
+const MILLISECONDS_PER_NODE = 0.01;
 const WIDTHS = { scalar: 1, vector: 3, tensor: 9 };
 const TOP_CODE = 65534;
 
@@ -65,6 +69,8 @@ export class Recorder {
   readonly #mostFrames: number;
   readonly #started = performance.now();
   #spent = 0;
+  #cost: number;
+  #lastFraction = 0;
 
   constructor(private readonly simulation: Simulation, wanted: readonly Quantity[]) {
     const { mesh } = simulation.results, places = new Int32Array(mesh.nodeCount).fill(-1), nodes: number[] = [];
@@ -75,6 +81,7 @@ export class Recorder {
       nodes: new Int32Array(own).map((node) => places[node] < 0 ? places[node] = nodes.push(node) - 1 : places[node]),
     }));
     this.#nodes = Int32Array.from(nodes);
+    this.#cost = MILLISECONDS_PER_NODE * mesh.nodeCount;
     const words = 3 * nodes.length + this.#blocks.reduce((sum, block) => sum + block.nodes.length, 0);
     const room = MOST_BYTES - 4 * words * 4 / 3;
     let frameBytes = 0;
@@ -87,16 +94,20 @@ export class Recorder {
     this.#mostFrames = Math.min(MOST_FRAMES, Math.floor(room / frameBytes) - 1);
   }
 
-  step(step: number): void {
+  /** `fraction` is the share of the run that is done. */
+  step(step: number, fraction: number): void {
     const { recording } = this, now = performance.now();
     if (this.quantities.length === 0 || step % recording.stride !== 0) return;
-    if (this.#spent > FREE_MILLISECONDS + SHARE * (now - this.#started)) return;
+    if (step === 0) return void recording.frames.push(this.#frame(0, this.#cost > FREE_MILLISECONDS));
+    const isOwed = this.#nodes.length <= FEW_NODES && (fraction - this.#lastFraction) * LEAST_FRAMES > 0.999;
+    if (!isOwed && this.#spent + this.#cost > fraction * FREE_MILLISECONDS + SHARE * (now - this.#started)) return;
+    this.#lastFraction = fraction;
     if (recording.frames.length >= this.#mostFrames) {
       recording.frames = recording.frames.filter((_, k) => k % 2 === 0);
       recording.stride *= 2;
     }
     recording.frames.push(this.#frame(step));
-    if (step > 0) this.#spent += performance.now() - now;
+    this.#spent += this.#cost = performance.now() - now;
   }
 
   /** Ends with the present step. */
@@ -116,10 +127,13 @@ export class Recorder {
     };
   }
 
-  #frame(step: number): Frame {
+  /** Results at quadrature points take the time, so a `brief` frame leaves them without values. */
+  #frame(step: number, brief = false): Frame {
     const { results, time } = this.simulation;
-    const values = this.quantities.map(({ name, shape }) => {
-      const all = results.atNodes(name), width = WIDTHS[shape];
+    const values = this.quantities.map(({ name, shape, location }) => {
+      const width = WIDTHS[shape];
+      if (brief && location === "point") return Array.from({ length: width }, () => ({ low: null, high: null }));
+      const all = results.atNodes(name);
       return Array.from({ length: width }, (_, component) => columnOf(all, width, component, this.#nodes));
     });
     return { time, step, values };

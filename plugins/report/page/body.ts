@@ -79,7 +79,7 @@ export class Body {
   }
 
   #unpack({ low, high, codes }: Column): Float64Array {
-    if (codes === undefined) return new Float64Array(this.nodeCount).fill(low);
+    if (codes === undefined || low === null || high === null) return new Float64Array(this.nodeCount).fill(low ?? NaN);
     const valueOf = (code: number): number => code > TOP_CODE ? NaN : low + (high - low) * code / TOP_CODE;
     return Float64Array.from(new Uint16Array(bytesOf(codes)), valueOf);
   }

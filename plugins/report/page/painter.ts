@@ -9,6 +9,9 @@ const KEY_WIDTH = 120;
 /** A body is first seen from above its least x and y, where its planes of symmetry usually are. */
 const YAW = 0.6, PITCH = -1.1;
 
+/** Pixels of the canvas across one of the page. They smooth the edges, which multisampling in software loses. */
+const SAMPLES = 2;
+
 const VERTEX = `#version 300 es
 in vec3 position; in float level;
 uniform mat3 turn; uniform vec3 centre, stretch; uniform vec2 shift; uniform float ink;
@@ -26,10 +29,11 @@ uniform float ink;
 out vec4 colour;
 const vec3 MAP[5] = vec3[](${COLOUR_MAP.map((rgb) => `vec3(${rgb})`)});
 void main() {
+  if (ink > 0.0) { colour = vec4(0, 0, 0, ink); return; }
   float at = 4.0 * clamp(shade, 0.0, 0.99999);
   vec3 own = missing > 0.0 ? vec3(0.75) : mix(MAP[int(at)], MAP[int(at) + 1], fract(at)) / 255.0;
   vec3 normal = cross(dFdx(seen) * 1e3, dFdy(seen) * 1e3);
-  colour = ink > 0.0 ? vec4(0, 0, 0, ink) : vec4(own * (0.62 + 0.38 * abs(normalize(normal).z)), 1);
+  colour = vec4(own * (0.62 + 0.38 * abs(normalize(normal).z)), 1);
 }`;
 
 export class Painter {
@@ -119,7 +123,7 @@ export class Painter {
   #paint(): void {
     const { gl, isFlat } = this, canvas = gl.canvas as HTMLCanvasElement, { yaw, pitch, zoom, x, y } = this.#view;
     const { clientWidth: width, clientHeight: height } = canvas, { centre, half } = this.#box;
-    [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
+    [canvas.width, canvas.height] = [width * SAMPLES, height * SAMPLES];
     gl.viewport(0, 0, canvas.width, canvas.height);
     const [c, s, cp, sp] = [Math.cos(yaw), Math.sin(yaw), Math.cos(pitch), Math.sin(pitch)];
     const radius = Math.hypot(...half), deep = Math.sin(YAW) * half[0] + Math.cos(YAW) * half[1];
@@ -135,7 +139,7 @@ export class Painter {
     gl.clearColor(1, 1, 1, 1);
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
     // The edges of a fine mesh are drawn faintly, or they would hide its colours.
-    const ink = Math.min(0.35, Math.max(0.06, 30 * zoom / Math.sqrt(this.#counts.edges)));
+    const ink = Math.min(0.6, Math.max(0.1, 60 * zoom / Math.sqrt(this.#counts.edges)));
     for (const [name, mode, alpha] of [["triangles", gl.TRIANGLES, 0], ["edges", gl.LINES, ink]] as const) {
       if (name === "edges" && !this.#showsEdges) continue;
       gl.uniform1f(place("ink"), alpha);

@@ -55,7 +55,7 @@ export function addViewer(section: HTMLElement, scene: Scene): void {
     element("div", { className: "controls" }, play, element("label", { className: "wide" }, time, clock)),
     ...dimension > 1 ? [element("p", {}, hints.join(" "))] : [],
   );
-  const gl = dimension > 1 ? canvas.getContext("webgl2", { preserveDrawingBuffer: true }) : undefined;
+  const gl = dimension > 1 ? canvas.getContext("webgl2", { preserveDrawingBuffer: true, antialias: false }) : undefined;
   if (gl === null) return view.replaceChildren("This browser has no WebGL 2, which the picture needs.");
   const painter = gl && new Painter(gl, dimension === 2), overall = new Map<string, [number, number]>();
   const magnification = (): number => Number(scale.value) || 0;
