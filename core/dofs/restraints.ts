@@ -69,7 +69,7 @@ export class Restraints {
       throw new InputError(`Nodes follow ${describeDof(declared.fields, chained[0])}, which itself follows others.`);
     }
 
-    this.prescribedDofs = Int32Array.from(roles.keys()).filter((dof) => roles[dof] === PRESCRIBED);
+    this.prescribedDofs = new Int32Array(roles.length).map((_, dof) => dof).filter((dof) => roles[dof] === PRESCRIBED);
     this.#targets = new Targets([...this.#prescribed.values()], solution.size);
     this.targets = this.#targets.values;
     this.#switches = on(declared.switches).map((owned) => owned.switch);

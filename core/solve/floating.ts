@@ -1,5 +1,5 @@
 // Finds the modes, declared by the fields, that an assembled matrix does not resist.
-import { describeCell, type Field } from "../dofs/mod.ts";
+import { describeCell, type Field, PRESCRIBED } from "../dofs/mod.ts";
 import type { Equations } from "./equations.ts";
 
 const UNRESISTED = 1e-11;
@@ -52,17 +52,31 @@ interface Candidate extends Unresisted {
   readonly field: Field;
 }
 
-/** The modes of a nodal field in some cells, or those of a global field. */
-function candidatesOf({ solvedFor }: Equations, field: Field, cells?: Int32Array): Candidate[] {
-  const { mesh } = field, nodes = cells ? mesh.nodesOfCells(cells) : Int32Array.of(0);
-  const centre = [0, 1, 2].map((k) =>
-    nodes.reduce((sum, node) => sum + mesh.coordinates[3 * node + k], 0) / nodes.length
-  );
+/** Gives a node's position from the centre of `nodes`, in units of the mesh's size. */
+function placesAmong({ mesh: { coordinates, size } }: Field, nodes: Int32Array): (node: number) => number[] {
+  const centre = [0, 1, 2].map((k) => nodes.reduce((sum, node) => sum + coordinates[3 * node + k], 0) / nodes.length);
+  return (node) => centre.map((middle, k) => (coordinates[3 * node + k] - middle) / size);
+}
+
+/** Whether prescribed values alone stop every mode, as they mostly do. That spares the products with the matrix. */
+function isPinned({ context: { restraints: { roles } } }: Equations, field: Field, nodes: Int32Array): boolean {
+  const placeOf = placesAmong(field, nodes), modes = field.options.modes!, basis: Traced[] = [];
+  return nodes.some((node) => {
+    for (let c = 0; c < field.components; c++) {
+      if (roles[field.dof(node, c)] !== PRESCRIBED) continue;
+      isIndependent([Float64Array.from(modes, ({ at }) => at(placeOf(node))[c]), new Float64Array()], basis, 1e-4);
+    }
+    return basis.length === modes.length;
+  });
+}
+
+/** The modes of a nodal field at some nodes, or those of a global field. */
+function candidatesOf({ solvedFor }: Equations, field: Field, nodes: Int32Array = Int32Array.of(0)): Candidate[] {
+  const placeOf = placesAmong(field, nodes);
   return field.options.modes!.map(({ name, at }) => {
-    const change = new Float64Array(solvedFor.length), place = [0, 0, 0];
+    const change = new Float64Array(solvedFor.length);
     for (const node of nodes) {
-      for (let k = 0; k < 3; k++) place[k] = (mesh.coordinates[3 * node + k] - centre[k]) / mesh.size;
-      const value = at(place);
+      const value = at(placeOf(node));
       for (let c = 0; c < field.components; c++) change[field.dof(node, c)] = solvedFor[field.dof(node, c)] * value[c];
     }
     return { name, field, change };
@@ -127,7 +141,9 @@ export function findFloating(equations: Equations): Floating | undefined {
     const { mesh } = field, cells = mesh.cells("all").filter((cell) => field.livesIn(cell));
     const parts = mesh.connectedComponents(cells);
     for (const part of parts.length > 1 && parts.length <= MOST_PARTS ? [...parts, cells] : [cells]) {
-      const free = freeModes(equations, [...leaders, ...candidatesOf(equations, field, part)]);
+      const nodes = mesh.nodesOfCells(part);
+      if (isPinned(equations, field, nodes)) continue;
+      const free = freeModes(equations, [...leaders, ...candidatesOf(equations, field, nodes)]);
       if (free.length > 0) return report(describePart(field, part), free);
     }
   }
