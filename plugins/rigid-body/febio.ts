@@ -1,4 +1,5 @@
 import type { ForeignElement, ForeignVariables, ScenarioData, Translations, Written } from "@stroma/sdk";
+import { bodyVariables } from "@stroma/solid";
 import { prefixOf } from "./body.ts";
 
 export const FREEDOMS = ["x", "y", "z", "rx", "ry", "rz"] as const;
@@ -22,7 +23,10 @@ function variablesOf(name: string): ForeignVariables {
     body[`q${axis}`] = `${of("rotation")}.${axis} * if(${angle} > 0, sin(${angle} / 2) / ${angle}, 0.5)`;
     [..."xyz"].forEach((other, j) => body[`R${i + 1}${j + 1}`] = `${R}.${axis}${other}`);
   });
+  const { plot = {}, node = {} } = bodyVariables;
   return {
+    node: Object.fromEntries(Object.entries(node).filter(([variable]) => /^u?[xyz]$/.test(variable))),
+    plot: { displacement: plot.displacement },
     body: {
       ...body,
       qw: `cos(${angle} / 2)`,
