@@ -79,7 +79,9 @@ export class Translator {
 
   /** The name under which some definition of `kind` claims the element, if any does. */
   claimedAs(element: Element, kind: string, type: string): string | undefined {
-    return [`${element.tag}:${type}`, type].find((name) => this.claimants(kind, name).length > 0);
+    return [`${element.module}:${type}`, `${element.tag}:${type}`, type].find((name) =>
+      this.claimants(kind, name).length > 0
+    );
   }
 
   /** For each physics that takes bare laws, the kind of those laws. */

@@ -48,7 +48,7 @@ export const setFromFebio: Translations = {
   "prescribed fluid pressure": (element) => prescribed(element, "p"),
   "ic:velocity": (element) => ({ type: "initial", on: element.nodes(), rates: byAxis(element) }),
   "ic:displacement": (element) => ({ type: "initial", on: element.nodes(), values: byAxis(element) }),
-  "initial fluid pressure": (element) => ({
+  "biphasic:initial fluid pressure": (element) => ({
     type: "initial",
     on: element.nodes(),
     values: { p: element.value("value") },

@@ -85,8 +85,8 @@ const isDynamic = (control: ForeignElement): boolean =>
 function integratorOf(solver: ForeignElement): ScenarioData {
   const rho = solver.number("rhoi", -2), alpha = solver.number("alpha", 1);
   const beta = solver.number("beta", 0.25), gamma = solver.number("gamma", 0.5);
-  if (rho >= 0 && rho <= 1) return { type: "generalized-alpha", rho_infinity: rho };
-  return rho === -1 ? { type: "newmark" } : { type: "newmark", alpha, beta, gamma };
+  if (rho >= 0 && rho <= 1) return { type: "generalized-alpha", rho_infinity: rho, lead_loads: rho > 0 || undefined };
+  return rho === -1 ? { type: "newmark" } : { type: "newmark", alpha, beta, gamma, lead_loads: alpha < 1 || undefined };
 }
 
 const isAtMidpoint = ({ rho_infinity, alpha }: ScenarioData): boolean => rho_infinity === 1 || alpha === 0.5;
@@ -94,10 +94,10 @@ const isAtMidpoint = ({ rho_infinity, alpha }: ScenarioData): boolean => rho_inf
 export const solidFromFebio: Translations = {
   "Module:solid"(control) {
     const solver = control.child("solver"),
-      integrator = integratorOf(solver),
+      integrator = { ...integratorOf(solver), start_balanced: solver.flag("init_accelerations", true) && undefined },
       newton = tolerancesFromFebio(solver, { u: ["dtol", 1e-3] });
     control.offer(bodyVariables);
-    solver.expect({ arc_length: 0, init_accelerations: 1 });
+    solver.expect({ arc_length: 0 });
     solver.ignore("arc_length_scale");
     return isDynamic(control) ? { integrator, newton } : { steady: true, newton };
   },
