@@ -4,6 +4,7 @@ import type { BaseContext } from "./definition.ts";
 import type { Ranks } from "./build.ts";
 import { type Document, documentOf, isMap, type Path } from "./document.ts";
 import { createReport, execute, type Work } from "./execution.ts";
+import { type Fingerprint, fingerprintOf } from "./fingerprint.ts";
 import { instantiate } from "./instantiate.ts";
 import { type History, reader, type ReaderContext } from "./kinds.ts";
 import { machineMemory } from "./machine.ts";
@@ -12,6 +13,7 @@ import type { Arguments, Declarations } from "./parameters.ts";
 import type { Registry } from "./registry.ts";
 import { FORMAT } from "./sections.ts";
 import { Setup } from "./setup.ts";
+import { type CaseResults, runEach } from "./side_by_side.ts";
 import { Study } from "./study.ts";
 import { type RunEvent, type Summary, SUMMARY_FILE, SUMMARY_FORMAT } from "./summary.ts";
 import { Units } from "./units.ts";
@@ -115,6 +117,22 @@ export class Scenario {
     folder?.file(SUMMARY_FILE);
     const work = await this.#prepare({ ...options, out: folder }), built = performance.now();
     return execute({ ...work, scenario: this, folder, summarize: () => this.#summary(work, started, built) }, options);
+  }
+
+  /** Runs each set of variables, side by side where it can, and writes nothing. `done` hears of them in any order. */
+  runEach(
+    cases: readonly Overrides[],
+    done: (index: number, results: CaseResults) => void,
+    { threads = navigator.hardwareConcurrency }: Pick<RunOptions, "threads"> = {},
+  ): Promise<void> {
+    return runEach(this, cases, threads, done);
+  }
+
+  /** Hashes of the sections, variables, files and loaded plugins, by which to know results that were kept. */
+  async fingerprint(): Promise<Fingerprint> {
+    const { setup, study } = await this.#prepare({ threads: 1 });
+    study?.simulation.close();
+    return fingerprintOf(this, setup);
   }
 
   #warn = (problem: Problem): void => {

@@ -1,0 +1,14 @@
+// The thread on which `Scenario.runEach` solves cases.
+import { loadScenario, type Scenario } from "./mod.ts";
+import type { CaseReply, CaseRequest } from "./scenario/side_by_side.ts";
+
+const scope = globalThis as unknown as Worker;
+let scenario: Scenario | undefined;
+
+async function solve({ data, folder, overrides }: CaseRequest): Promise<CaseReply> {
+  scenario ??= await loadScenario(data, { folder, onEvent() {} });
+  const { results, summary } = await scenario.with(overrides).run({ threads: 1 });
+  return summary.warnings.length > 0 ? null : results;
+}
+
+scope.onmessage = async ({ data }: MessageEvent<CaseRequest>) => scope.postMessage(await solve(data).catch(() => null));
