@@ -2,6 +2,11 @@ import { evaluate, InputError, type StepController, stepper, symbolsOf, time, Un
 
 /** Where FEBio would give up, the step is still halved this often: the two iterations fail in different places. */
 const LAST_RESORTS = 6;
+/** A step that fails no more often than this is taken to be one that FEBio solves. */
+const CHANCE_FAILURES = 2;
+
+/** A failed step that is being finished in parts, so that later steps keep their times. */
+type Detour = { end: number; size: number; failures: number };
 
 export default stepper.define({
   name: "febio",
@@ -30,7 +35,7 @@ export default stepper.define({
     if (symbolsOf([max_step]).some((input) => !(input instanceof Uniform))) {
       throw new InputError('"max_step" cannot vary in space.');
     }
-    let size = first_step, decrement = 0;
+    let size = first_step, decrement = 0, detour: Detour | false = false;
 
     /** `used` is 0 at the start of a stage. */
     function adapt(now: number, used: number): void {
@@ -44,16 +49,20 @@ export default stepper.define({
     return {
       begin(from) {
         size = first_step;
+        detour = false;
         adapt(from, 0);
       },
-      propose: () => size,
-      save: () => size,
-      restore: (saved: number) => void (size = saved),
+      propose: (now) => detour ? Math.min(size, detour.end - now) : size,
+      save: () => ({ size, detour }),
+      restore: (saved: { size: number; detour: Detour | false }) => void ({ size, detour } = saved),
       review({ time, step, iterations }) {
+        if (detour && detour.end - (time + step) < 1e-6 * step) [size, detour] = [detour.size, false];
         adapt(time + step, Math.max(1, iterations));
         return "accept";
       },
-      cutBack({ step }, failures) {
+      cutBack({ time, step }, failures) {
+        if (failures === 1) detour ||= { end: time + step, size, failures: 0 };
+        if (detour && ++detour.failures > CHANCE_FAILURES) detour = false;
         if (failures === 1) decrement = step / (retries + 1);
         size = failures > retries ? step / 2 : cutback ? step * cutback : step - decrement;
         return failures <= retries + LAST_RESORTS;
