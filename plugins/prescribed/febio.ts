@@ -40,12 +40,12 @@ export const fixFromFebio: Translations = {
   },
   "zero rotation": ofShells,
   "zero shell displacement": ofShells,
-  "zero fluid pressure": (element) => ({ on: element.nodes(), fields: ["p"] }),
+  "zero fluid pressure": (element) => ({ on: element.nodes(), fields: ["p"], optional: true }),
 };
 
 export const setFromFebio: Translations = {
   "prescribed displacement": (element) => prescribed(element, `u.${element.choice("dof", AXES)}`),
-  "prescribed fluid pressure": (element) => prescribed(element, "p"),
+  "prescribed fluid pressure": (element) => ({ ...prescribed(element, "p"), optional: true }),
   "ic:velocity": (element) => ({ type: "initial", on: element.nodes(), rates: byAxis(element) }),
   "ic:displacement": (element) => ({ type: "initial", on: element.nodes(), values: byAxis(element) }),
   "biphasic:initial fluid pressure": (element) => ({
