@@ -1,7 +1,8 @@
-import { type MeshArray, suggest } from "@stroma/sdk";
+import { compileJs, type MeshArray, parseFormula, type Scalar, suggest, symbol } from "@stroma/sdk";
 import { febioOrder } from "./cells.ts";
 import type { Faults } from "./faults.ts";
 import type { Geometry } from "./geometry.ts";
+import { translateMath } from "./math.ts";
 import type { Tag } from "./xml.ts";
 
 const WIDTHS = new Map([["scalar", 1], ["vec2", 2], ["vec3", 3], ["mat3", 9], ["mat3s", 6]]);
@@ -46,8 +47,9 @@ export class MeshData {
         if (!["NodeData", "SurfaceData", "ElementData"].includes(tag.name)) tag.fail(`<${tag.name}> is not supported.`);
         if (type === "shell thickness") this.thicknesses.push(tag);
         else if (type && /(^|\.)(mat_axis|fiber)$/.test(type)) this.properties.push(tag);
-        else if (type && type !== "const") tag.fail(`The data generator "${type}" is not supported.`);
-        else this.#maps.set(tag.require("name"), [...this.#maps.get(tag.require("name")) ?? [], tag]);
+        else if (type && type !== "const" && !isNodalMath(tag)) {
+          tag.fail(`The data generator "${type}" is not supported.`);
+        } else this.#maps.set(tag.require("name"), [...this.#maps.get(tag.require("name")) ?? [], tag]);
       });
     }
   }
@@ -131,6 +133,14 @@ export class MeshData {
     const inCells = new Layer(mesh.cellCount, width), atNodes = new Layer(mesh.nodeCount, width);
     for (const section of sections) {
       const items = this.#items(section);
+      if (isNodalMath(section)) {
+        if (width !== 1) section.fail("An expression can give only scalar data.");
+        const valueAt = functionOfPosition(section.child("math") ?? section.fail("<math> is missing."));
+        for (const node of items.map(({ nodes }) => nodes[0])) {
+          atNodes.set(node, [valueAt(mesh.coordinates.subarray(3 * node, 3 * node + 3))]);
+        }
+        continue;
+      }
       const everywhere = section.get("type") && (section.child("value") ?? section.fail("<value> is missing."));
       for (
         const [index, row] of everywhere ? items.map((_, k) => [k, everywhere] as const) : rowsOf(section, items.length)
@@ -152,6 +162,19 @@ export class MeshData {
     }
     return first.fail(`The map "${map}" is neither constant in each element nor continuous, which is not supported.`);
   }
+}
+
+const isNodalMath = (section: Tag): boolean => section.name === "NodeData" && section.get("type") === "math";
+
+function functionOfPosition(math: Tag): (position: Float64Array) => number {
+  const formulas = translateMath(math.text, (name) => /^[XYZ]$/.test(name) ? name.toLowerCase() : undefined);
+  if (formulas.length !== 1) math.fail(`<math> needs 1 expression, but has ${formulas.length}.`);
+  const [x, y, z] = [..."xyz"].map((axis) => symbol(axis)), result = new Float64Array(1);
+  const compiled = compileJs([parseFormula(formulas[0]).evaluate({ x, y, z }) as Scalar], [x, y, z]);
+  return (position) => {
+    compiled(position, result);
+    return Number.isFinite(result[0]) ? result[0] : math.fail(`This expression has no value at (${position}).`);
+  };
 }
 
 /** Values by node or by cell, which notices when one is given two different values. */

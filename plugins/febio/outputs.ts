@@ -1,6 +1,7 @@
 import { basename, dirname, extname, relative, resolve, type ScenarioData, suggest } from "@stroma/sdk";
 import type { Element } from "./element.ts";
 import { idsIn } from "./geometry.ts";
+import { translateMath } from "./math.ts";
 import { readPlotFile } from "./plot_file.ts";
 import type { Reading } from "./reading.ts";
 import type { Span } from "./stages.ts";
@@ -47,9 +48,21 @@ function fileOf(reading: Reading, tag: Tag): string | undefined {
   return basename(written);
 }
 
+/** An expression of variables, once for each physics that defines them in its own way. */
+function expressionOf(text: string, known: ReadonlyMap<string, readonly string[]>): string[] {
+  const ways = Math.max(1, ...[...known.values()].map(({ length }) => length));
+  const formulas = Array.from({ length: ways }, (_, way) =>
+    translateMath(`(${text})`, (name) => {
+      const own = known.get(name);
+      return own && `(${own[way] ?? own[0] ?? 0})`;
+    })[0]);
+  return [...new Set(formulas)];
+}
+
 /** The formulas of the variables that a record names. */
 function valuesOf(record: Element, known: ReadonlyMap<string, readonly string[]>): string[][] {
   return record.source.require("data").split(";").map((name) => name.trim()).filter(Boolean).map((name) => {
+    if (name.startsWith("=")) return expressionOf(name.slice(1), known);
     const formulas = known.get(name);
     if (!formulas) {
       record.refuse(`The ${record.tag} variable "${name}" is not supported.`, undefined, suggest(name, known.keys()));
@@ -96,7 +109,7 @@ function readRecord(reading: Reading, tag: Tag): ScenarioData {
     file = fileOf(reading, tag);
   record.ignore(".");
   const layout = { file, delimiter, format: format || undefined, headers: comments === "off" ? false : undefined };
-  const items = reading.faults.attempt(() => itemsOf(reading, record));
+  const items = reading.faults.attempt(() => itemsOf(reading, record), tag);
   return reading.places.mark({ name: tag.get("name") ?? data, ...layout, ...items }, record);
 }
 

@@ -1,7 +1,9 @@
-import { assertAlmostEquals, assertEquals } from "@std/assert";
+import { assertAlmostEquals, assertEquals, assertStringIncludes } from "@std/assert";
+import { instantiate, Units } from "@stroma/sdk";
 import { openRegistry } from "../../core/host/registry.ts";
+import febioStepper from "../../plugins/febio-stepper/mod.ts";
 import { Lab } from "../support/cli.ts";
-import { blocksOf, control, cube, POROUS, records, zero } from "../support/febio.ts";
+import { blocksOf, control, cube, lift, POROUS, records, zero } from "../support/febio.ts";
 
 /** The first variable of node 7 at each time. */
 async function history(model: string) {
@@ -41,4 +43,36 @@ Deno.test("no two built-in plugins claim one FEBio name", async () => {
     febio.map((name) => `${kind} ${name}`)
   );
   assertEquals(claims.filter((claim, at) => claims.indexOf(claim) < at), []);
+});
+
+Deno.test("nodal data may come from an expression, and so may a record", async () => {
+  const MeshData = '<NodeData name="rise" node_set="every" type="math"><math>0.1*(X + 2*Y)*Z</math></NodeData>';
+  const Boundary = zero("every", "xy") + zero("base", "z") + lift('<value type="map">rise</value>');
+  const values = await history(cube({ MeshData, Boundary, Output: records("=uz^2 + z", "J") }));
+  assertAlmostEquals(values.at(-1), 0.09 + 1.3, 1e-9);
+});
+
+Deno.test("a fluid pressure on nodes without one only warns", async () => {
+  const Boundary = zero("every", "xyz") + '<bc type="zero fluid pressure" node_set="apart"/>';
+  const model = cube({ Control: control("TRANSIENT"), Material: POROUS, Boundary }, "biphasic")
+    .replace("</Nodes>", '</Nodes><Nodes name="apart"><node id="9">2,2,2</node></Nodes>');
+  using lab = new Lab({ "m.feb": model });
+  assertStringIncludes((await lab.run("check", "./m.feb")).stderr, 'No node of "apart" has p');
+});
+
+Deno.test("the stepper returns to its times after a few failures, and shrinks after many", () => {
+  const timesAfter = (failures) => {
+    const steps = instantiate(febioStepper, { first_step: 0.6, max_step: 0.6 }, { units: new Units("mm-N-s") }).create(
+      {},
+    );
+    steps.begin(0, 9);
+    for (let k = 1; k <= failures; k++) steps.cutBack({ time: 0, step: steps.propose(0, 9) }, k);
+    let time = 0;
+    return [1, 2, 3].map(() => {
+      const step = steps.propose(time, 9);
+      steps.review({ time, step, iterations: 11 });
+      return Number((time += step).toFixed(9));
+    });
+  };
+  assertEquals([1, 2, 3].map(timesAfter), [[0.5, 0.6, 1.2], [0.4, 0.6, 1.2], [0.3, 0.6, 0.9]]);
 });
