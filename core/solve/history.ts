@@ -29,9 +29,24 @@ export class History {
     return this.#steps.length > 1 ? this.#steps[0].time - this.#steps[1].time : undefined;
   }
 
-  /** The extrapolation whose order would have served the last step best; undefined if that is the last value. */
+  /**
+   * The extrapolation whose order would have served the last step best; undefined if that is the last value.
+   * Prescribed values, which are known already, speak for a ramp after one step, and against a guess past a corner.
+   */
   guess(time: number): Float64Array | undefined {
-    return this.#bestOrder > 0 ? this.#extrapolate(time, this.#bestOrder) : undefined;
+    const isSecond = this.#steps.length === 1, order = isSecond ? 1 : this.#bestOrder;
+    if (order === 0) return undefined;
+    const guess = this.#extrapolate(time, order), { prescribedDofs, targets } = this.equations.context.restraints;
+    const misses = this.equations.fields.map(({ firstDof, dofCount }) => {
+      let ofGuess = 0, ofLast = 0;
+      for (const dof of prescribedDofs) {
+        if (dof < firstDof || dof >= firstDof + dofCount) continue;
+        ofGuess = Math.max(ofGuess, Math.abs(targets[dof] - guess[dof]));
+        ofLast = Math.max(ofLast, Math.abs(targets[dof] - this.#steps[0].values[dof]));
+      }
+      return Math.sign(ofGuess - (isSecond ? 0.2 : 1) * ofLast);
+    });
+    return misses.includes(1) || (isSecond && !misses.includes(-1)) ? undefined : guess;
   }
 
   /** Milne's estimate for the step that has just converged: a multiple of its distance from the extrapolation. */
@@ -70,7 +85,7 @@ export class History {
   add(jumped: boolean): void {
     const { scale, numbering: { dofs }, context: { solution: { time, end } } } = this.equations;
     if (jumped) this.#steps = [];
-    const misses = this.#steps.map((_, order) => {
+    const misses = (this.#steps.length > 0 ? this.#points : []).map((_, order) => {
       const predicted = this.#extrapolate(time, order);
       let sum = 0;
       for (let k = 0; k < dofs.length; k++) sum += ((end[dofs[k]] - predicted[dofs[k]]) / (scale?.[k] ?? 1)) ** 2;
@@ -91,6 +106,12 @@ export class History {
     [this.#steps, this.#bestOrder, this.#peaks] = [[...steps], bestOrder, [...peaks]];
   }
 
+  /** The stage's start may lie before a jump, so it serves only guesses, and only until there are enough steps. */
+  get #points(): SavedHistory["steps"] {
+    const { start, stage } = this.equations.context.solution;
+    return this.#steps.length < KEPT ? [...this.#steps, { time: stage.start, values: start }] : this.#steps;
+  }
+
   #notePeaks(): void {
     const { fields, context: { solution: { end } } } = this.equations;
     fields.forEach((field, k) => {
@@ -104,7 +125,7 @@ export class History {
 
   /** Lagrange's polynomial, written in differences so that a constant stays exactly constant. The next call overwrites it. */
   #extrapolate(time: number, order: number): Float64Array {
-    const steps = this.#steps.slice(0, order + 1),
+    const steps = this.#points.slice(0, order + 1),
       newest = steps[0].values,
       result = this.#extrapolated ??= new Float64Array(newest.length);
     result.set(newest);

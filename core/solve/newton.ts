@@ -55,6 +55,8 @@ const MOST_HALVINGS = 8;
  * recent residuals a few times, by a factor that still stops an exponential from running away.
  */
 const MOST_RISES = 3, LARGEST_RISE = 100, RECENT = 3;
+/** A repair counts if it leaves this share of the residual. */
+const MOST_REPAIRS = 3, REPAIRED = 0.7;
 /** A residual that falls by this factor in one solve needs no further correction to confirm it. */
 const EXACT = 1e-11;
 /** The share of the tolerance that may be left after an inexact correction. */
@@ -81,6 +83,7 @@ export class Newton {
   readonly #broyden?: Broyden;
   #firstExcess = Infinity;
   #from?: Float64Array;
+  #isCareful = false;
   #rises = 0;
   /** The last time that a correction left the domain of a term. */
   #outside?: StepFailure;
@@ -95,6 +98,11 @@ export class Newton {
   /** The last solve's iterations for a step controller, to which three of Broyden's count as one of Newton's. */
   get difficulty(): number {
     return Math.ceil(this.iterations.reduce((sum, { exact }) => sum + (exact ? 3 : 1), 0) / 3);
+  }
+
+  /** After a failure: spends more on each iteration from now on. False if it already does. */
+  becomeCareful(): boolean {
+    return !this.#isCareful && (this.#isCareful = true);
   }
 
   /** Solves from the present `solution.end`, and leaves the residual and the states evaluated at the answer. */
@@ -148,9 +156,37 @@ export class Newton {
     const recent = Math.max(before, ...iterations.slice(-RECENT).map(({ residualBefore }) => residualBefore));
     const limit = settings.lineSearch === false ? Infinity : this.#rises < MOST_RISES ? LARGEST_RISE * before : recent;
     const found = this.#search(change, limit, last?.judged);
+    if (this.#isCareful && found.length === 1 && !found.switched && found.judged.excess > 1) this.#repair(found);
     if (found.residual > recent) this.#rises++;
     this.#broyden?.afterExact(found.length === 1 && found.residual < before);
     return { ...found, before, change, exact: true, hasNewMatrix: !reuses };
+  }
+
+  /**
+   * Goes on with the same matrix for as long as that lowers the residual well. A step along a stiff constraint breaks
+   * it to second order, and a matrix formed there would hold large false forces.
+   */
+  #repair(found: { residual: number; switched: boolean }): void {
+    const { equations } = this, { solution } = equations.context, iteration = this.iterations.length + 1;
+    for (let round = 0; round < MOST_REPAIRS && !found.switched && !this.#iterate.findLift(); round++) {
+      const from = this.#remember(),
+        change = equations.solve(solution.residual.map((value) => -value), { tolerance: 1e-3 });
+      let residual = Infinity;
+      try {
+        this.#iterate.move(from, change, 1);
+        found.switched = this.#iterate.refresh(iteration);
+        residual = residualNorm(equations, equations.residual());
+      } catch (error) {
+        if (!(error instanceof StepFailure)) throw error;
+      }
+      if (residual < REPAIRED * found.residual) {
+        found.residual = residual;
+        continue;
+      }
+      solution.end.set(from);
+      found.switched = this.#iterate.refresh(iteration) || found.switched;
+      return void equations.residual();
+    }
   }
 
   /** Tries a correction from the old factors. One that does harm is taken back. */

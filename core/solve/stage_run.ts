@@ -125,14 +125,16 @@ export class StageRun {
     }
   }
 
-  /** Tries from an extrapolated guess if there is one, and from the last step's values if that fails. */
+  /** Tries from an extrapolated guess if there is one, and then with more care from the last step's values. */
   #attempt(mayGuess: boolean, restore: () => void): number {
-    const guess = mayGuess && !this.#scheme ? this.#history.guess(this.simulation.solution.time) : undefined;
     this.#newton.equations.context.restraints.aim();
+    const guess = mayGuess && !this.#scheme ? this.#history.guess(this.simulation.solution.time) : undefined;
     try {
       return this.#solve(guess);
     } catch (error) {
-      if (!guess || !(error instanceof StepFailure)) throw error;
+      if (!(error instanceof StepFailure)) throw error;
+      const isNowCareful = !this.#scheme && this.#newton.becomeCareful();
+      if (!guess && !isNowCareful) throw error;
       restore();
       return this.#solve(undefined);
     }
