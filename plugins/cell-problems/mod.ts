@@ -6,6 +6,7 @@ export { failing, LinearProblem } from "./linear_problem.ts";
 export * from "./material.ts";
 export { conversion, MATERIAL_FILE, materialText, readMaterial } from "./material_file.ts";
 export { MeshMotion } from "./mesh_motion.ts";
+export { porousRegion, stressOf } from "./porous_region.ts";
 export { fractionOf, openPores, permeabilityOf, quadratic, StokesCell, StokesFields } from "./stokes_cell.ts";
 export { hold, UnitCell } from "./unit_cell.ts";
 

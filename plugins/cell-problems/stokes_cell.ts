@@ -65,6 +65,8 @@ export class StokesCell implements Disposable {
       on: cells,
       form(point) {
         point.output("flow", point.field(fields.velocity).value);
+        point.output("mean_pressure", point.field(fields.pressure).value);
+        point.output("volume", 1);
         return fields.form(point, force, F);
       },
     });
@@ -98,6 +100,11 @@ export class StokesCell implements Disposable {
     const { cell: { isMirrored, volume } } = this;
     this.problem.simulation.solution.update();
     return this.#term.integral("flow").map((sum, k) => isMirrored && !this.#force[k].value ? 0 : sum / volume);
+  }
+
+  /** The present pressure, averaged over the open pores of a whole cell. */
+  meanPressure(): number {
+    return this.#term.integral("mean_pressure")[0] / this.#term.integral("volume")[0];
   }
 
   [Symbol.dispose](): void {

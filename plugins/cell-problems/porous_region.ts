@@ -1,0 +1,47 @@
+// What the regions that use homogenized coefficients share.
+import {
+  add,
+  type Argument,
+  type Field,
+  instantiate,
+  mul,
+  type PhysicsContext,
+  type ScalarLike,
+  symmetricTensorOf,
+  type Tensor,
+} from "@stroma/sdk";
+import { type axesParameter, Body, type SolidLaw, solidLaw, Stress } from "@stroma/solid";
+import { PAIRS, voigtIndex } from "./material.ts";
+
+/** A : strain, for a stiffness given by its entries in the order of PAIRS. */
+export function stressOf(A: (i: number, j: number) => ScalarLike, strain: Tensor): Tensor {
+  const strains = PAIRS.map(([i, j]) => mul(i === j ? 1 : 2, strain.components[3 * i + j]));
+  return symmetricTensorOf((i, j) => add(...strains.map((entry, k) => mul(A(voigtIndex(i, j), k), entry))));
+}
+
+/** Declares `u` and `p` as the other porous physics do, so that their loads and conditions apply. */
+export function porousRegion(
+  context: PhysicsContext,
+  stress: (strain: Tensor, axes: Tensor) => Tensor,
+  axes?: Argument<typeof axesParameter>,
+): { body: Body; p: Field<"scalar"> } {
+  const law = solidLaw.define({
+    name: "homogenized",
+    parameters: {},
+    create: (): SolidLaw => ({
+      respond: ({ strain, axes }) => ({ stress: new Stress(strain, "second-piola", stress(strain.E, axes)) }),
+    }),
+  });
+  const body = new Body({ solid: instantiate(law), strain: "small", axes, mean_dilatation: false }, context, {});
+  const p = context.model.field({
+    name: "p",
+    shape: "scalar",
+    cells: context.cells,
+    order: 1,
+    unit: "Pa",
+    doc: "Pore pressure, positive in compression",
+    reaction: { name: "inflow", unit: "m^3", doc: "The volume of fluid that enters at a node during the step" },
+    modes: [{ name: "take any constant pressure", at: () => [1] }],
+  });
+  return { body, p };
+}

@@ -1,0 +1,4 @@
+import { twoScaleDesign } from "./analysis.ts";
+import { designed } from "./region.ts";
+
+export default [twoScaleDesign, designed];

@@ -1,0 +1,106 @@
+// Compliance and flux of a design, and their derivatives by the adjoint method: Vu et al. (2023), Section 2.6.
+import { type Equations, InputError, type Simulation, type Stage } from "@stroma/sdk";
+import { failing } from "@stroma/cell-problems";
+import { Designed, type DesignedRegion } from "./region.ts";
+
+export interface Performance {
+  readonly compliance: number;
+  readonly flux: number;
+}
+
+export interface Weights {
+  readonly compliance: number;
+  readonly flux: number;
+}
+
+const TOLERANCE = 1e-11;
+
+export function designedRegion({ model }: Simulation, stages: readonly Stage[]): DesignedRegion {
+  const { region } = model.shared(Designed);
+  if (!region) throw new InputError('No region has the physics "designed".');
+  if (region.cells.length < model.mesh.cellCount) throw new InputError("The designed region must hold all cells.");
+  if (stages.length !== 1 || !stages[0].steady) throw new InputError("A design needs one stage, which is steady.");
+  return region;
+}
+
+export class StateProblem {
+  readonly region: DesignedRegion;
+  readonly volumes: Float64Array;
+  readonly #equations: Equations;
+  readonly #sensitivities: Equations;
+  /** The applied forces, and 1 at each pressure of the outlet. */
+  readonly #forces: Float64Array;
+  readonly #outlet: Float64Array;
+
+  /** `first` is any sound material, with which the conditions take their values. */
+  constructor(readonly simulation: Simulation, stages: readonly Stage[], outlet: Int32Array, first: readonly number[]) {
+    const { cells, u, p, entries, sensitivity, state } = this.region = designedRegion(simulation, stages);
+    const { solution } = simulation;
+    this.#assign(Array(cells.length).fill(first));
+    solution.previous.set(solution.end);
+    simulation.run([{ ...stages[0], step: undefined, tolerance: undefined, stepper: undefined, steps: 1 }]);
+    this.#equations = simulation.equations({ fields: [u, p] });
+    this.#sensitivities = simulation.equations({ fields: entries, terms: [sensitivity] });
+    this.#outlet = new Float64Array(solution.size);
+    for (const node of outlet) this.#outlet[p.dof(node)] = p.present[node];
+    this.#forces = new Float64Array(solution.size);
+    u.part(this.#forces).set(u.part(this.#residualAt(new Float64Array(solution.size))).map((entry) => -entry));
+    const free = outlet.find((node) => this.#equations.numbering.equations[p.dof(node)] >= 0);
+    if (free !== undefined) {
+      throw new InputError(`The pressure must be set on the outlet, but is free at node ${p.mesh.nodeId(free)}.`);
+    }
+    const byCell = new Float64Array(p.mesh.cellCount);
+    for (const { batch, weight } of state.sample("element_volume")) {
+      const { cells, rule } = state.parts.get(batch)!;
+      cells.forEach((cell, item) => rule.points.forEach((_, q) => byCell[cell] += weight(item, q)));
+    }
+    this.volumes = Float64Array.from(cells, (cell) => byCell[cell]);
+  }
+
+  /** Eqs. 13 and 14, for each element's packed A, B and K. With `afresh`, nothing is kept from earlier solves. */
+  solve(materials: readonly (readonly number[])[], afresh = false): Performance {
+    const { solution } = this.simulation, { end } = solution, equations = this.#equations;
+    this.#assign(materials);
+    if (afresh) { for (const dof of equations.numbering.dofs) end[dof] = 0; }
+    solution.update();
+    return failing(() => {
+      equations.linearize();
+      const change = equations.solve(solution.residual.slice(), { tolerance: TOLERANCE, refactor: afresh });
+      change.forEach((entry, dof) => end[dof] -= entry);
+      solution.update();
+      const inflow = equations.residual().reduce((sum, entry, dof) => sum + entry * this.#outlet[dof], 0);
+      const compliance = this.#forces.reduce((sum, force, dof) => sum + force * end[dof], 0);
+      return { compliance, flux: -inflow / solution.timeStep };
+    });
+  }
+
+  /** By element and entry, the derivative of the weighted sum at the design that was solved last. */
+  slopes(weights: Weights): Float64Array[] {
+    const { solution } = this.simulation, { cells, u, p, adjointU, adjointP, entries } = this.region;
+    // Eq. 23, with the pressure that is 1 on the outlet. Its matrix is symmetric, so a residual gives the product.
+    const perFlow = weights.flux / solution.timeStep, load = this.#forces.map((force) => -weights.compliance * force);
+    const [atRest, atOutlet] = [this.#outlet.map(() => 0), this.#outlet].map((at) => p.part(this.#residualAt(at)));
+    p.part(load).set(atOutlet.map((flow, node) => perFlow * (flow - atRest[node])));
+    const adjoint = failing(() => this.#equations.solve(load, { tolerance: TOLERANCE, transposed: true }));
+    adjointU.part(solution.end).set(u.part(adjoint));
+    adjointP.part(solution.end).set(p.part(adjoint.map((entry, dof) => entry - perFlow * this.#outlet[dof])));
+    solution.update();
+    const residual = this.#sensitivities.residual();
+    return Array.from(cells, (cell) => Float64Array.from(entries, (entry) => residual[entry.dof(cell)]));
+  }
+
+  #assign(materials: readonly (readonly number[])[]): void {
+    const { cells, entries } = this.region, { end } = this.simulation.solution;
+    cells.forEach((cell, element) => entries.forEach((entry, k) => end[entry.dof(cell)] = materials[element][k]));
+  }
+
+  #residualAt(state: Float64Array): Float64Array {
+    const { solution } = this.simulation, kept = solution.end.slice();
+    for (const field of [this.region.u, this.region.p]) field.part(solution.end).set(field.part(state));
+    solution.update();
+    const residual = this.#equations.residual().slice();
+    solution.end.set(kept);
+    solution.update();
+    return residual;
+  }
+}
