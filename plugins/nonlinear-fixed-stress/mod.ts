@@ -16,7 +16,7 @@ import {
 import { PorousBody } from "@stroma/biphasic";
 import { Bodies } from "@stroma/solid";
 import { volumetricResponse } from "./bulk_modulus.ts";
-import { MEAN_STRESS, MODULUS, relativeChange, stressChange } from "./stopping.ts";
+import { MEAN_STRESS, MODULUS, relativeChange, remainder, stressChange } from "./stopping.ts";
 
 function lastPressure(model: Model, { p, cells }: PorousBody): Field<"scalar"> {
   const { order } = p.basisIn(cells[0]), doc = "The pore pressure before the split's latest iteration";
@@ -82,8 +82,10 @@ export default scheme.define({
             flow.solve();
             remember();
             mechanics.solve();
+            const before = size;
+            size = change();
             // The first flow solve has not yet seen this step's loads on the solid.
-            if ((size = change()) <= tolerance && iteration > 1) {
+            if (iteration > 1 && remainder(size, before) <= tolerance) {
               simulation.findings.split_iterations = (simulation.findings.split_iterations ?? 0) + iteration;
               return iteration;
             }

@@ -5,6 +5,8 @@ export const MEAN_STRESS = "split_mean_stress", MODULUS = "split_modulus";
 
 /** A change of strain, or of pressure over the bulk modulus, that is lost in round-off. */
 const NOISE = 1e-14;
+/** Changes that do not shrink are taken to shrink by this ratio. */
+const SLOWEST = 0.99;
 
 /** Calls `visit` at each quadrature point, in an order that stays the same. */
 function eachPoint(
@@ -62,4 +64,10 @@ export function relativeChange(terms: readonly IntegralTerm[], u: Field, p: Fiel
     last.set(solution.end);
     return most;
   };
+}
+
+/** The last change or, where changes shrink slowly, the sum of those still to come. */
+export function remainder(change: number, before: number): number {
+  const ratio = Math.min(change / before || 0, SLOWEST);
+  return change * Math.max(1, ratio / (1 - ratio));
 }

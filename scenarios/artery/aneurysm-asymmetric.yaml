@@ -96,12 +96,12 @@ solver: { newton: { method: newton, tolerance: 1e-3, linear_tolerance: 1e-4 } }
 stages:
   - { name: homeostasis, steady: true }
   - { name: growth, steady: true, steps: 10 }
-probes: # at mid-wall in the middle section, where the damage is greatest
-  hoop_stretch: { at: &apex [-a - h / 2, 0, L / 2], value: "norm(F_h * [0, 1, 0])" }
+probes: # where the damage is greatest, on the outer side of mid-wall: the strain jumps there between cells
+  hoop_stretch: { at: &apex [-a - 0.501 * h, 0, L / 2], value: "norm(F_h * [0, 1, 0])" }
   radial_stretch: { at: *apex, value: "norm(F_h * [1, 0, 0])" }
   axial_stretch: { at: *apex, value: "norm(F_h * [0, 0, 1])" }
   sigma_theta_kPa: { at: *apex, value: stress.yy }
   sigma_z_kPa: { at: *apex, value: stress.zz }
-  opposite_hoop_stretch: { at: &opposite [a + h / 2, 0, L / 2], value: "norm(F_h * [0, 1, 0])" }
+  opposite_hoop_stretch: { at: &opposite [a + 0.501 * h, 0, L / 2], value: "norm(F_h * [0, 1, 0])" }
   opposite_radial_stretch: { at: *opposite, value: "norm(F_h * [1, 0, 0])" }
   opposite_axial_stretch: { at: *opposite, value: "norm(F_h * [0, 0, 1])" }

@@ -13,12 +13,11 @@ variables:
   nu: 2 # how sharply it ends
   # The axial stress of the original state, which falls across the wall as the pressure does.
   collagen_along: phi_c * (beta_z + beta_d * cos(alpha_deg * pi / 180)^2)
-  depth: log((a + h) / sqrt(x^2 + y^2)) / log(1 + h / a)
+  depth: log((a + h) / x) / log(1 + h / a)
   pull: phi_e * c_e * Ge_z^2 + collagen_along * stress_c - stress_r - P_o * depth
   reorientation: 1 # the diagonal fibres' last angle over their first; 4/3 and 5/3 in Fig. 9
-  n_r: 4 # cells across, around (a multiple of 4) and along (even)
-  n_theta: 160
-  n_z: 60
+  n_r: 4 # cells across, and along the half
+  n_z: 30
   grade: 10 # the cells at the ends over those in the middle
   L: 15 # length
   a: 0.647 # inner radius
@@ -47,30 +46,27 @@ variables:
   collagen_around: phi_c * (beta_theta + beta_d * sin(alpha_deg * pi / 180)^2)
   P_o: (phi_e * c_e * Ge_theta^2 + phi_m * stress_m + collagen_around * stress_c - stress_r) * log(1 + h / a)
   s: max(t - 1, 0) # how far growth has come
-  along: exp(-abs((z - L / 2) / z_d)^nu)
+  along: exp(-abs(y / z_d)^nu)
   damage: along
   angle: alpha_deg * pi / 180 * (1 + (reorientation - 1) * s * damage)
-mesh:
-  type: cylinder
-  inner_radius: a
-  radius: a + h
-  height: [L / 2, L / 2]
-  cells: [n_r, n_theta, [n_z / 2, n_z / 2]]
-  grade: { top: [grade, 1], bottom: [1, grade] }
-sets:
-  # These stop the tube from drifting and turning, and let it widen.
-  on_x: { nodes: "near(y, 0)" }
-  on_y: { nodes: "near(x, 0)" }
-  middle: { nodes: "near(z, L / 2)" }
+# Half of the tube, in axisymmetry, from its middle (bottom) to one end (top).
+mesh: {
+  type: rectangle,
+  axisymmetric: true,
+  origin: [a, 0],
+  size: [h, L / 2],
+  cells: [n_r, n_z],
+  grade: { bottom: grade },
+}
 regions:
   wall:
     physics: solid
-    axes: { a: [-y, x, 0], d: [0, 0, 1] } # around, along, across
+    axes: { a: [0, 0, 1], d: [0, 1, 0] } # around, along, across
     solid:
       type: equilibrated-mixture
       K: 1e3 * c_e
       p0: stress_r + P_o / 2
-      wall_shear: { gain: K * (1 - along), inner_radius: a, radius: sqrt(x^2 + y^2) }
+      wall_shear: { gain: K * (1 - along), inner_radius: a, radius: x }
       constituents:
         elastin:
           fraction: phi_e
@@ -91,21 +87,17 @@ regions:
         collagen_left: { <<: *collagen, fraction: phi_c * beta_d / 2, axes: { a: [sin(angle), cos(angle), 0] } }
         collagen_right: { <<: *collagen, fraction: phi_c * beta_d / 2, axes: { a: [-sin(angle), cos(angle), 0] } }
 conditions:
-  - { on: inner, pressure: P_o * (1 + (pressure - 1) * s) }
-  - { on: on_x, fix: u.y }
-  - { on: on_y, fix: u.x }
-  - { on: middle, fix: u.z }
-  - { on: top, traction: [0, 0, pull], area: current }
-  - { on: bottom, traction: [0, 0, -pull], area: current }
-# The wall is very soft across, so rough linear solves would lead Newton's method astray.
-solver: { newton: { method: newton, tolerance: 1e-3, linear_tolerance: 1e-4 } }
+  - { on: left, pressure: P_o * (1 + (pressure - 1) * s) }
+  - { on: bottom, fix: u.y }
+  - { on: top, traction: [0, pull], area: current }
+# Beyond a loss of about 0.62 the middle has several solutions. Other meshes and steps may find another, or none.
 stages:
   - { name: homeostasis, steady: true }
   - { name: growth, steady: true, steps: 10 }
-probes: # at mid-wall in the middle section, where the damage is greatest
-  hoop_stretch: { at: &apex [-a - h / 2, 0, L / 2], value: "norm(F_h * [0, 1, 0])" }
-  radial_stretch: { at: *apex, value: "norm(F_h * [1, 0, 0])" }
-  axial_stretch: { at: *apex, value: "norm(F_h * [0, 0, 1])" }
-  sigma_theta_kPa: { at: *apex, value: stress.yy }
-  sigma_z_kPa: { at: *apex, value: stress.zz }
-  length_mm: { on: top, value: L + 2 * u.z }
+probes: # where the damage is greatest, on the outer side of mid-wall: the strain jumps there between cells
+  hoop_stretch: { at: &apex [a + 0.501 * h, 0], value: F_h.zz }
+  radial_stretch: { at: *apex, value: F_h.xx }
+  axial_stretch: { at: *apex, value: F_h.yy }
+  sigma_theta_kPa: { at: *apex, value: stress.zz }
+  sigma_z_kPa: { at: *apex, value: stress.yy }
+  length_mm: { on: top, value: L + 2 * u.y }

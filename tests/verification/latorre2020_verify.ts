@@ -1,7 +1,8 @@
-import { assertEquals, assertRejects } from "@std/assert";
+import { assert, assertEquals, assertRejects } from "@std/assert";
 import { SolveError } from "../../core/mod.ts";
 import { check, scenario, THICK_NAMES, THICK_WALL, THIN_NAMES, THIN_WALL, worst } from "../support/soft_tissue.ts";
 
+const COARSE = { n_theta: 32, n_z: 30 };
 const STRETCHES = ["hoop_stretch", "radial_stretch", "axial_stretch"];
 const OPPOSITE = STRETCHES.map((name) => `opposite_${name}`);
 
@@ -56,12 +57,24 @@ Deno.test("Newton's method converges quadratically on the aneurysm", async () =>
   check("2 minus the order", 2 - Math.log(c / b) / Math.log(b / a), 0.2);
 });
 
-Deno.test("Fig. 8 c-e, with fewer cells around", async () => {
-  const free = await (await scenario("artery/aneurysm-free")).with({ n_theta: 40 }).run();
+Deno.test("Fig. 8 c, and d-e on fewer cells", async () => {
+  const free = await (await scenario("artery/aneurysm-free")).run();
   check("c", worst(free.results, [...STRETCHES, "length_mm"], [2.41, 1.33, 1.11, 9.85]), 0.05);
-  const asymmetric = (await scenario("artery/aneurysm-asymmetric")).with({ n_theta: 40 }),
+  const asymmetric = (await scenario("artery/aneurysm-asymmetric")).with(COARSE),
     names = [...STRETCHES, ...OPPOSITE];
   check("d", worst((await asymmetric.run()).results, names, [2.29, 1.35, 0.65, 1.17, 1.3, 0.78]), 0.05);
   const hypertensive = await asymmetric.with({ loss: 0.35, pressure: 1.5 }).run();
   check("e", worst(hypertensive.results, names, [1.87, 2.18, 0.65, 1.42, 2.1, 0.71]), 0.05);
+});
+
+Deno.test("Fig. 9: as the fibres turn, the middle goes from shortening to lengthening", async () => {
+  for (const name of ["aneurysm", "aneurysm-asymmetric"]) {
+    const tube = (await scenario(`artery/${name}`)).with({ ...COARSE, n_theta: 24 }), ends = [];
+    const probes = { end: { at: ["a + h / 2", 0, "L / 60"], value: "norm(F_h * [0, 0, 1])" } };
+    for (const reorientation of [1, 4 / 3, 5 / 3]) {
+      ends.push((await tube.withSections({ probes }).with({ reorientation }).run()).results.end);
+    }
+    console.log(`${name}: the axial stretch at the ends is ${ends.map((end) => end.toFixed(2)).join(", ")}`);
+    assert(ends[0] > 1 && ends[0] > ends[1] && ends[1] > ends[2] && ends[2] < 1);
+  }
 });

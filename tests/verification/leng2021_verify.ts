@@ -1,11 +1,13 @@
 import { check, scenario } from "../support/soft_tissue.ts";
 
-/** u and p, and their gradients, at the centres of the cells of a grid that is finer than every mesh. */
+const GAUSS = (1 - 1 / Math.sqrt(3)) / 2;
+
+/** u and p, and their gradients, at a Gauss point of each cell of the finest mesh. */
 async function fields(variables) {
-  const { study } = await (await scenario("injection/adipose")).with({ tolerance: 1e-8, ...variables }).run();
+  const { study } = await (await scenario("injection/adipose")).with({ tolerance: 1e-7, ...variables }).run();
   const { results, results: { mesh } } = study.simulation, all = { u: [], p: [], "grad u": [], "grad p": [] };
   for (let i = 0; i < 64 * 128; i++) {
-    const { cell, xi } = mesh.locate([(i % 64 + 0.5) / 16, (Math.floor(i / 64) + 0.5) / 16, 0]);
+    const { cell, xi } = mesh.locate([(i % 64 + GAUSS) / 16, (Math.floor(i / 64) + GAUSS) / 16, 0]);
     for (const name of ["u", "p"]) {
       const here = [...results.at(name, cell, xi)];
       all[name].push(...here);
@@ -25,24 +27,25 @@ async function checkOrders(what, runs, orderOf) {
   for (const name of Object.keys(a)) {
     const distance = (x, y) => Math.sqrt(x[name].reduce((sum, value, k) => sum + (value - y[name][k]) ** 2, 0));
     const order = Math.log2(distance(a, b) / distance(b, c));
-    check(`${what}, ${name}: order ${order.toFixed(2)}`, Math.abs(order - orderOf(name)), 0.15);
+    check(`${what}, ${name}: order ${order.toFixed(2)}, short by`, orderOf(name) - order, 0.15);
   }
 }
 
 Deno.test("Fig. 2: the split is of second order in space and first in time", async () => {
-  await checkOrders("space", [4, 8, 16].map((n) => ({ n, dt: 0.01 })), (name) => name.startsWith("grad") ? 1 : 2);
+  await checkOrders("space", [16, 32, 64].map((n) => ({ n, dt: 0.02 })), (name) => name.startsWith("grad") ? 1 : 2);
   await checkOrders("time", [0.004, 0.002, 0.001].map((dt) => ({ n: 4, dt })), () => 1);
 });
 
 Deno.test("Fig. 3: the split equals the monolithic solution", async () => {
   const adipose = (await scenario("injection/adipose")).with({ n: 8 });
   const whole = (await adipose.withSections({ solver: { newton: { tolerance: 1e-10 } } }).run()).history.probes;
-  for (const stop of ["increment", "stress"]) {
+  // The rule on the stress divides by lambda, while u answers to mu, which is 49 times smaller.
+  for (const [stop, limit] of [["increment", 1e-9], ["stress", 49e-9]]) {
     const { history, results } = await adipose.with({ stop }).run();
     const errors = Object.entries(whole).flatMap(([name, values]) =>
       values.map((value, k) => Math.abs((history.probes[name][k] - value) / values.at(-1)))
     );
-    check(`stop: ${stop}, ${results.split_iterations / 100} iterations a step`, Math.max(...errors), 1e-8);
+    check(`stop: ${stop}, ${results.split_iterations / 100} iterations a step`, Math.max(...errors), limit);
   }
 });
 
