@@ -7,16 +7,27 @@ const MOST_BYTES = 15e6;
 const MOST_FRAMES = 80;
 /** A body with more nodes is recorded by its surface alone. */
 const MOST_INNER_NODES = 10_000;
-/** Pictures may take this long, and this share of the run's time besides. */
-const FREE_MILLISECONDS = 15, SHARE = 0.02;
+/** Each sort of picture may take this long, and this share of the run's time besides. */
+const FREE_MILLISECONDS = 6, SHARE = 0.008;
 /** A mesh of so few nodes costs next to nothing, and gets this many pictures whatever the clock says. */
-const FEW_NODES = 500, LEAST_FRAMES = 10;
-/** What a picture is taken to cost until one has been timed. */
-const MILLISECONDS_PER_NODE = 0.01;
+const FEW_NODES = 100, LEAST_FRAMES = 10;
+/** What a picture of all results, and one of the fields alone, is taken to cost until one has been timed. */
+const MILLISECONDS_PER_NODE = [0.01, 0.001];
 const WIDTHS = { scalar: 1, vector: 3, tensor: 9 };
 const TOP_CODE = 65534;
 
 const base64 = (array: ArrayBufferView): string => new Uint8Array(array.buffer).toBase64();
+
+/** Milliseconds of work from now on: by the processor where a busy machine lets the clock run ahead of it. */
+function stopwatch(): () => number {
+  const processor = (): number => {
+    // Deno does not promise this function, but `process` takes tens of milliseconds to load.
+    const usage = (Deno as { cpuUsage?(): Record<"user" | "system", number> }).cpuUsage?.();
+    return usage ? (usage.user + usage.system) / 1000 : performance.now();
+  };
+  const [clock, used] = [performance.now(), processor()];
+  return () => Math.min(performance.now() - clock, processor() - used);
+}
 
 /** The nodes around a face, with those at the middles of its edges in their turn. */
 function ringOf(type: CellType, nodes: readonly number[] = type.nodes.map((_, a) => a)): number[] {
@@ -67,9 +78,9 @@ export class Recorder {
   readonly #nodes: Int32Array;
   readonly #blocks: (Omit<Block, "nodes"> & { nodes: Int32Array })[];
   readonly #mostFrames: number;
-  readonly #started = performance.now();
-  #spent = 0;
-  #cost: number;
+  readonly #elapsed = stopwatch();
+  /** In milliseconds, for whole pictures and for brief ones: what the next will take, and what all have taken. */
+  readonly #accounts: { cost: number; spent: number }[];
   #lastFraction = 0;
 
   constructor(private readonly simulation: Simulation, wanted: readonly Quantity[]) {
@@ -81,7 +92,7 @@ export class Recorder {
       nodes: new Int32Array(own).map((node) => places[node] < 0 ? places[node] = nodes.push(node) - 1 : places[node]),
     }));
     this.#nodes = Int32Array.from(nodes);
-    this.#cost = MILLISECONDS_PER_NODE * mesh.nodeCount;
+    this.#accounts = MILLISECONDS_PER_NODE.map((each) => ({ cost: each * mesh.nodeCount, spent: 0 }));
     const words = 3 * nodes.length + this.#blocks.reduce((sum, block) => sum + block.nodes.length, 0);
     const room = MOST_BYTES - 4 * words * 4 / 3;
     let frameBytes = 0;
@@ -96,18 +107,26 @@ export class Recorder {
 
   /** `fraction` is the share of the run that is done. */
   step(step: number, fraction: number): void {
-    const { recording } = this, now = performance.now();
-    if (this.quantities.length === 0 || step % recording.stride !== 0) return;
-    if (step === 0) return void recording.frames.push(this.#frame(0, this.#cost > FREE_MILLISECONDS));
-    const isOwed = this.#nodes.length <= FEW_NODES && (fraction - this.#lastFraction) * LEAST_FRAMES > 0.999;
-    if (!isOwed && this.#spent + this.#cost > fraction * FREE_MILLISECONDS + SHARE * (now - this.#started)) return;
-    this.#lastFraction = fraction;
+    const { recording } = this;
+    // The last step is left to `scene`.
+    if (this.quantities.length === 0 || step % recording.stride !== 0 || fraction >= 1) return;
+    const [whole, brief] = this.#accounts, allowed = fraction * FREE_MILLISECONDS + SHARE * this.#elapsed();
+    const isOwed = step === 0 || (fraction - this.#lastFraction) * LEAST_FRAMES > 0.999;
+    const account = isOwed && this.#nodes.length <= FEW_NODES
+      ? whole
+      : step === 0
+      ? brief
+      : this.#accounts.find(({ cost, spent }) => spent + cost <= allowed);
+    if (!account) return;
+    if (account === whole) this.#lastFraction = fraction;
     if (recording.frames.length >= this.#mostFrames) {
       recording.frames = recording.frames.filter((_, k) => k % 2 === 0);
       recording.stride *= 2;
     }
-    recording.frames.push(this.#frame(step));
-    this.#spent += this.#cost = performance.now() - now;
+    const taken = stopwatch();
+    recording.frames.push(this.#frame(step, account === brief));
+    // The first picture runs cold code, and says little about the next.
+    if (step > 0) account.spent += account.cost = taken();
   }
 
   /** Ends with the present step. */
@@ -123,16 +142,16 @@ export class Recorder {
       origin,
       coordinates: base64(coordinates),
       blocks: this.#blocks.map((block) => ({ ...block, nodes: base64(block.nodes) })),
-      frames: frames.at(-1)?.step === steps ? frames : [...frames, this.#frame(steps)],
+      frames: [...frames.filter(({ step }) => step !== steps), this.#frame(steps)],
     };
   }
 
-  /** Results at quadrature points take the time, so a `brief` frame leaves them without values. */
+  /** Outputs take the time, so a `brief` frame has values only for fields and reactions. */
   #frame(step: number, brief = false): Frame {
     const { results, time } = this.simulation;
-    const values = this.quantities.map(({ name, shape, location }) => {
+    const values = this.quantities.map(({ name, shape, role }) => {
       const width = WIDTHS[shape];
-      if (brief && location === "point") return Array.from({ length: width }, () => ({ low: null, high: null }));
+      if (brief && role === "output") return Array.from({ length: width }, () => ({ low: null, high: null }));
       const all = results.atNodes(name);
       return Array.from({ length: width }, (_, component) => columnOf(all, width, component, this.#nodes));
     });

@@ -9,7 +9,7 @@ const KEY_WIDTH = 120;
 /** A body is first seen from above its least x and y, where its planes of symmetry usually are. */
 const YAW = 0.6, PITCH = -1.1;
 
-/** Pixels of the canvas across one of the page. They smooth the edges, which multisampling in software loses. */
+/** Pixels of the canvas across one of the page. They smooth the edges. */
 const SAMPLES = 2;
 
 const VERTEX = `#version 300 es
@@ -145,6 +145,8 @@ export class Painter {
       gl.uniform1f(place("ink"), alpha);
       gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, this.#buffers[name]);
       gl.drawElements(mode, this.#counts[name], gl.UNSIGNED_INT, 0);
+      // Reading waits for the drawing. Without it, a software renderer loses some of the first edges.
+      gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
     }
   }
 }

@@ -61,7 +61,11 @@ export function addViewer(section: HTMLElement, scene: Scene): void {
   const magnification = (): number => Number(scale.value) || 0;
 
   function refresh(): void {
-    const at = Number(time.value), { name, unit, doc } = quantities[field.selectedIndex];
+    // Not every step has every result, so the nearest one that has it is shown.
+    const distance = (frame: number): number => Math.abs(frame - Number(time.value));
+    const [at] = [...frames.keys()].filter((frame) => frames[frame].values[field.selectedIndex][0].low !== null)
+      .sort((a, b) => distance(a) - distance(b));
+    const { name, unit, doc } = quantities[field.selectedIndex];
     const valuesAt = (frame: number) => body.values(frame, field.selectedIndex, measure.value), values = valuesAt(at);
     const title = withUnit(measure.hidden ? name : `${name}, ${measure.value}`, unit);
     clock.value = `t = ${[format(frames[at].time), scene.timeUnit ?? []].flat().join(" ")}, step ${frames[at].step}`;
