@@ -63,6 +63,7 @@ Deno.test("records take delimiters, formats, sets, ranges and levels", async () 
   assertEquals([...Deno.readDirSync(lab.path("m.out"))].map(({ name }) => name).sort(), [
     ".stroma-files",
     "history.csv",
+    "report.html",
     "summary.json",
   ]);
 });
