@@ -1,5 +1,5 @@
 // Nested Taylor-Hood spaces for one Stokes cell problem.
-import { type Field, type Mesh, type Tensor } from "@stroma/sdk";
+import type { Mesh, Tensor } from "@stroma/sdk";
 import { openPores, StokesCell, UnitCell } from "@stroma/cell-problems";
 
 /** The flow along x, ready to solve. */
@@ -9,38 +9,51 @@ export function stokesOn(mesh: Mesh, F: Tensor, threads?: number): StokesCell {
   return stokes;
 }
 
-/** The functions of a coarse space, written in the basis of the finest. */
+/** The functions of a space, written in the basis of the next finer one. */
 export class Embedding {
   readonly #fine: number[] = [];
   readonly #coarse: number[] = [];
   readonly #weights: number[] = [];
 
   constructor(readonly coarse: StokesCell, fine: StokesCell) {
-    for (const name of ["velocity", "pressure"] as const) this.#embed(coarse.fields[name], fine.fields[name]);
-  }
-
-  #embed(from: Field, to: Field): void {
-    to.present.forEach((isPresent, node) => {
-      if (!isPresent) return;
-      const point = to.mesh.coordinates.subarray(3 * node, 3 * node + 3);
-      const { cell, xi } = from.mesh.locate(point, (cell) => from.livesIn(cell))!, nodes = from.mesh.nodesOf(cell);
-      from.basisIn(cell).shape(xi).values.forEach((weight, a) => {
-        for (let c = 0; c < to.components && Math.abs(weight) > 1e-10; c++) {
-          this.#fine.push(to.dof(node, c));
-          this.#coarse.push(from.dof(nodes[a], c));
-          this.#weights.push(weight);
-        }
+    const { mesh } = fine.cell,
+      parents = coarse.cell.mesh,
+      type = mesh.typeOf(0),
+      done = new Uint8Array(mesh.nodeCount);
+    const names = ["velocity", "pressure"] as const, shapes = new Map<string, Float64Array[]>();
+    for (const cell of mesh.cells("fluid")) {
+      // A cell is a quarter of its parent, and has the same sense.
+      const { cell: parent, xi: centre } = parents.locate(mesh.position(cell, type.centre))!;
+      const leaders = parents.nodesOf(parent);
+      mesh.nodesOf(cell).forEach((node, a) => {
+        if (done[node]++) return;
+        const xi = type.nodes[a].map((x, k) => (Math.sign(centre[k]) + x) / 2), key = xi.join();
+        if (!shapes.has(key)) shapes.set(key, [type, type.linear].map((basis) => basis.shape(xi).values));
+        names.forEach((name, field) => {
+          const [from, to] = [coarse.fields[name], fine.fields[name]];
+          shapes.get(key)![field].forEach((weight, b) => {
+            for (let c = 0; c < to.components && to.present[node] && weight !== 0; c++) {
+              this.#fine.push(to.dof(node, c));
+              this.#coarse.push(from.dof(leaders[b], c));
+              this.#weights.push(weight);
+            }
+          });
+        });
       });
-    });
+    }
   }
 
-  /** Adds to `values` the coarse function that cancels their residual for all coarse test functions. */
-  correct(values: Float64Array, residual: Float64Array): void {
+  /**
+   * Adds to `values` the function that cancels their residual for all test functions of a coarser space: this one, or
+   * the last of those `below` it.
+   */
+  correct(values: Float64Array, residual: Float64Array, below: readonly Embedding[]): void {
     const { problem } = this.coarse, restricted = new Float64Array(problem.values.length);
     const fine = this.#fine, coarse = this.#coarse, weights = this.#weights;
     for (let k = 0; k < weights.length; k++) restricted[coarse[k]] += weights[k] * residual[fine[k]];
     problem.reassemble();
-    const change = problem.correction(restricted);
+    const change = below.length > 0 ? new Float64Array(restricted.length) : problem.correction(restricted);
+    below[0]?.correct(change, restricted, below.slice(1));
     for (let k = 0; k < weights.length; k++) values[fine[k]] += weights[k] * change[coarse[k]];
   }
 }

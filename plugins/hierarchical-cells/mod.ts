@@ -63,7 +63,7 @@ export default analysis.define({
     /** The first space is the finest, and serves the anchors. */
     function sweep(spaces: readonly StokesCell[], levelAt: (point: number) => number): Sweep {
       const began = performance.now(), [finest] = spaces, { problem } = finest, solutions: Float64Array[] = [];
-      const embeddings = spaces.slice(1).map((space) => new Embedding(space, finest));
+      const embeddings = spaces.slice(1).map((space, k) => new Embedding(space, spaces[k]));
       const found: Sweep = { K: [], unknowns: 0, seconds: 0 };
       for (const point of [...x.keys()].sort((a, b) => levelAt(a) - levelAt(b))) {
         const level = levelAt(point), reach = fineness >> level, { values } = problem;
@@ -77,7 +77,7 @@ export default analysis.define({
             solutions[k]
           );
           values.set(interpolation === "nearest" ? near : near.map((value, dof) => (value + far[dof]) / 2));
-          embeddings[level - 1].correct(values, problem.residual());
+          embeddings[0].correct(values, problem.residual(), embeddings.slice(1, level));
         }
         solutions[point] = values.slice();
         [found.K[point]] = finest.meanVelocity();

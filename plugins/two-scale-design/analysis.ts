@@ -9,6 +9,7 @@ import {
   type Definition,
   type History,
   InputError,
+  readText,
   type Scenario,
   suggest,
 } from "@stroma/sdk";
@@ -106,7 +107,12 @@ export class DesignStudy implements Analysis {
     const { simulation, stages } = this.#study = await scenario.build({ threads });
     designedRegion(simulation, stages);
     for (const [name, written] of Object.entries(args.cells)) {
-      const family = new CellFamily(name, written, (await scenario.open(written.scenario)).with(written.set));
+      // The path already starts from this scenario's folder, which `open` would put before a relative one again.
+      const file = atPlace(placeOf("cells", name, "scenario"), () => {
+        readText(written.scenario);
+        return Deno.realPathSync(written.scenario);
+      });
+      const family = new CellFamily(name, written, (await scenario.open(file)).with(written.set));
       await family.check(units).catch((error) =>
         atPlace(placeOf("cells", name), () => {
           throw error;

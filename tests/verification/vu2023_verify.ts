@@ -1,0 +1,106 @@
+/** Vu et al. (2023): the two cells, and the designs on the 15 by 10 by 2 block. */
+import process from "node:process";
+import { Catalogue } from "../../plugins/two-scale-design/catalogue.ts";
+import { Optimizer } from "../../plugins/two-scale-design/optimizer.ts";
+import { solveSubproblem } from "../../plugins/two-scale-design/subproblem.ts";
+import {
+  CROSS,
+  dataOf,
+  designParts,
+  identityError,
+  inFolder,
+  report,
+  solve,
+  SPHERE,
+  worstError,
+} from "../support/multiscale.ts";
+
+Deno.test("the cells meet their tables and the exact identities", async () => {
+  for (const [rs, row] of Object.entries(SPHERE)) {
+    report(`sphere of ${rs}`, worstError(await solve("sphere-cell", { rs: Number(rs) }), row), 0.01);
+  }
+  for (const [radius, row] of Object.entries(CROSS)) {
+    const found = await solve("cross-cell", { rx: Number(radius), ry: Number(radius) });
+    report(`cross of ${radius}`, worstError(found, row), 0.02);
+    report("  identities", identityError(found, 4.0625), 1e-8);
+  }
+  for (const [rx, ry, porosity] of [[0.08, 0.08, 0.124826], [0.08, 0.22, 0.208009]]) {
+    report(`porosity at ${rx}, ${ry}`, worstError(await solve("cross-cell", { rx, ry }), { porosity }), 1e-3);
+  }
+  for (const set of [{ rs: 0.02 }, { rs: 0.3, nu: 0.49 }, { rs: 0.45, nu: 0.1 }, { rs: 0.49 }]) {
+    const fine = await solve("sphere-cell", { ...set, resolution: 7 });
+    const row = Object.fromEntries(Object.keys(SPHERE[0.1]).map((name) => [name, fine[name]]));
+    report(
+      `sphere ${JSON.stringify(set)} against a finer mesh`,
+      worstError(await solve("sphere-cell", set), row),
+      0.01,
+    );
+  }
+});
+
+Deno.test("the designs beat uniform ones, and more freedom gives better ones", () =>
+  inFolder(async (out) => {
+    const front = await solve("design-pareto", {}, { out, threads: undefined });
+    const withCells = (name) => {
+      const data = dataOf(name);
+      return { ...data, analysis: { ...data.analysis, database: `${out}/database.json` } };
+    };
+    const merits = [];
+    for (const name of ["one-type", "rotation", "two-types"]) {
+      merits.push((await solve(withCells(`design-${name}`))).merit);
+    }
+    const { state, types } = await designParts(withCells("design-two-types")),
+      [cross] = types,
+      catalogue = new Catalogue(types);
+    const optimizer = new Optimizer(state, catalogue, { weights: { compliance: 1, flux: -10 } });
+    const uniform = (type, index, angle = 0) =>
+      optimizer.judge(Array(300).fill({ type, shape: type.shapes[index], angle }));
+    const steps = [0, 9, 18, 27], least = (designs) => Math.min(...designs.map(({ merit }) => merit));
+    const bestAt = (angle) => least(steps.flatMap((i) => steps.map((j) => uniform(cross, 28 * i + j, angle))));
+    const unturned = bestAt(0), turned = Math.min(unturned, ...[1, 2, 3].map((k) => bestAt(k * Math.PI / 8)));
+    const closed = least([0, 20, 40, 59].map((index) => uniform(types[1], index)));
+    report("one type over the best uniform design", merits[0] / unturned, 1);
+    report("rotation over the best turned uniform design", merits[1] / turned, 1);
+    report("two types over the best uniform design of either", merits[2] / Math.min(turned, closed), 1);
+    report("rotation over none", merits[1] / merits[0], 1);
+
+    const cases = [1, 2, 3, 4, 5, 6, 7], of = (name, which, k) => front[`${name}_${which}_${k}`];
+    const margins = cases.map((k) => of("merit", "two_types", k) - of("merit", "one_type", k));
+    report("merit of two types minus that of one, at worst", Math.max(...margins), 0);
+    const beats = (a, i, b, j) =>
+      of("compliance", a, i) <= of("compliance", b, j) && of("flux", a, i) >= of("flux", b, j);
+    report(
+      "two-type designs that one type dominates",
+      cases.filter((j) => cases.some((i) => beats("one_type", i, "two_types", j))).length,
+      1,
+    );
+
+    const light = await solve(withCells("design-volume"));
+    report("solid fraction over its limit", light.solid_fraction / 0.8, 1 + 1e-12);
+    const [rough, smooth] = [
+      await solve(withCells("design-regularized"), { smoothing: 0 }),
+      await solve(withCells("design-regularized")),
+    ];
+    report("roughness with regularization over that without", smooth.roughness / rough.roughness, 1);
+
+    const probe = await solve("cross-cell", cross.shapes[28 * 3 + 24].variables),
+      { entries } = cross.shapes[28 * 3 + 24];
+    report(
+      "interpolation between samples",
+      worstError({ A1111: entries[0], B11: entries[21], K11: entries[27] }, {
+        A1111: probe.A1111,
+        B11: probe.B11,
+        K11: 1e3 * probe.K11,
+      }),
+      0.01,
+    );
+
+    const models = optimizer.models(uniform(cross, 28 * 13 + 13));
+    for (const copies of [1, 8, 64]) {
+      const began = process.cpuUsage();
+      solveSubproblem(catalogue, Array(copies).fill(models).flat());
+      console.log(
+        `  a subproblem of ${300 * copies} elements: ${(process.cpuUsage(began).user / 1e6).toFixed(3)} CPU s`,
+      );
+    }
+  }));
