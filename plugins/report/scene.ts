@@ -13,6 +13,8 @@ const FREE_MILLISECONDS = 6, SHARE = 0.008;
 const FEW_NODES = 100, LEAST_FRAMES = 10;
 /** What a picture of all results, and one of the fields alone, is taken to cost until one has been timed. */
 const MILLISECONDS_PER_NODE = [0.01, 0.001];
+/** Asking the processor has its cost too, so a budget that is spent is left alone for this long. */
+const PAUSE_MILLISECONDS = 20;
 const WIDTHS = { scalar: 1, vector: 3, tensor: 9 };
 const TOP_CODE = 65534;
 
@@ -82,6 +84,7 @@ export class Recorder {
   /** In milliseconds, for whole pictures and for brief ones: what the next will take, and what all have taken. */
   readonly #accounts: { cost: number; spent: number }[];
   #lastFraction = 0;
+  #pausedUntil = 0;
 
   constructor(private readonly simulation: Simulation, wanted: readonly Quantity[]) {
     const { mesh } = simulation.results, places = new Int32Array(mesh.nodeCount).fill(-1), nodes: number[] = [];
@@ -110,14 +113,13 @@ export class Recorder {
     const { recording } = this;
     // The last step is left to `scene`.
     if (this.quantities.length === 0 || step % recording.stride !== 0 || fraction >= 1) return;
+    const isOwed = this.#nodes.length <= FEW_NODES &&
+      (step === 0 || (fraction - this.#lastFraction) * LEAST_FRAMES > 0.999);
+    if (!isOwed && performance.now() < this.#pausedUntil) return;
     const [whole, brief] = this.#accounts, allowed = fraction * FREE_MILLISECONDS + SHARE * this.#elapsed();
-    const isOwed = step === 0 || (fraction - this.#lastFraction) * LEAST_FRAMES > 0.999;
-    const account = isOwed && this.#nodes.length <= FEW_NODES
-      ? whole
-      : step === 0
-      ? brief
-      : this.#accounts.find(({ cost, spent }) => spent + cost <= allowed);
-    if (!account) return;
+    const affordable = step === 0 ? brief : this.#accounts.find(({ cost, spent }) => spent + cost <= allowed);
+    const account = isOwed ? whole : affordable;
+    if (!account) return void (this.#pausedUntil = performance.now() + PAUSE_MILLISECONDS);
     if (account === whole) this.#lastFraction = fraction;
     if (recording.frames.length >= this.#mostFrames) {
       recording.frames = recording.frames.filter((_, k) => k % 2 === 0);
