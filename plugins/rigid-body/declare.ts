@@ -3,8 +3,10 @@ import {
   add,
   type Arguments,
   condition,
+  constant,
   ddot,
   type Definition,
+  div,
   dot,
   fromComponents,
   type Group,
@@ -20,12 +22,13 @@ import {
   substitute,
   tensorOf,
   type Vector,
+  vector,
   zeroVector,
 } from "@stroma/sdk";
 import { Bodies, displacement } from "@stroma/solid";
 import { RigidBodies, type RigidBody } from "./body.ts";
 import { material } from "./febio.ts";
-import { type Moments, momentsOf, spreadAbout } from "./mass.ts";
+import { centroidOf, equivalentPoints, type Moments, momentsOf, spreadAbout } from "./mass.ts";
 import { asTurn, ratesOfRotation } from "./rotation.ts";
 
 const COMMON = {
@@ -51,7 +54,7 @@ function addMass(
   body: RigidBody,
   region: string,
   mass: number,
-  inertia: boolean,
+  { inertia, inertia_at }: { inertia: boolean; inertia_at?: string },
   moments?: Moments,
 ): void {
   const pulls: { value: Vector; group: Group }[] = [];
@@ -65,15 +68,24 @@ function addMass(
     form(item) {
       if (!inertia && pulls.length === 0) return undefined;
       const { translation, rotation, centre } = body.whole, u = item.field(translation);
+      const turnTest = item.variation(body.poseAt(item).R);
+      const armTo = (X: readonly number[]): Vector => vector(X[0] - centre[0], X[1] - centre[1], X[2] - centre[2]);
       const pull = pulls.reduce((sum, { value, group }) => add(sum, mul(group.factor, value)), zeroVector);
-      const atCentre = new Map(position.components.map((input, k) => [input, centre[k]]));
-      const weight = fromComponents("vector", substitute(pull.components, atCentre));
-      const work = mul(mass, dot(sub(inertia ? u.acceleration : zeroVector, weight), u.test));
+      const points = moments ? equivalentPoints(moments) : [centre];
+      const weight = points.reduce((sum, X) => {
+        const there = substitute(pull.components, new Map(position.components.map((input, k) => [input, X[k]])));
+        return add(sum, div(dot(fromComponents("vector", there), add(u.test, mul(turnTest, armTo(X)))), points.length));
+      }, constant(0));
+      const work = mul(mass, sub(inertia ? dot(u.acceleration, u.test) : 0, weight));
       if (!inertia || !rotation || !moments) return work;
-      const { value, rate, acceleration } = item.field(rotation), spread = spreadAbout(moments, body.centroid);
+
+      const { value, rate, acceleration } = item.field(rotation), isMoved = inertia_at === "centre";
       const [, turning] = ratesOfRotation(asTurn(value), asTurn(rate), asTurn(acceleration));
-      const E = tensorOf((i, j) => spread[i][j] * mass / moments.size);
-      return add(work, ddot(mul(turning, E), item.variation(body.poseAt(item).R)));
+      const spread = spreadAbout(moments, isMoved ? [0, 0, 0] : centre);
+      const E = tensorOf((i, j) => spread[i][j] / moments.size - (isMoved ? centre[i] * centre[j] : 0));
+      const arm = isMoved ? zeroVector : armTo(centroidOf(moments));
+      const coupling = add(dot(mul(turning, arm), u.test), dot(u.acceleration, mul(turnTest, arm)));
+      return add(work, mul(mass, add(ddot(mul(turning, E), turnTest), coupling)));
     },
   });
 }
@@ -91,6 +103,12 @@ export const rigid: Definition<void, PhysicsContext> = physics.define({
       typical: 1e3,
       optional: true,
       doc: "For weight and inertia",
+    },
+    inertia_at: {
+      type: "choice",
+      choices: ["cells", "centre"],
+      default: "cells",
+      doc: "Where the mass that resists acceleration is. Moved to the centre, it keeps its moments about the origin",
     },
     thickness: { type: "number", unit: "m", atLeast: 0, default: 0, typical: 1e-3, doc: "Gives a surface its mass" },
     modulus: {
@@ -115,7 +133,7 @@ export const rigid: Definition<void, PhysicsContext> = physics.define({
     const perSize = (density ?? 1) * (mesh.typeOf(cells[0]).dimension < mesh.dimension ? thickness : 1);
     // Parts without mass still place the centre of a body that has no others.
     body.parts.push({ moments, density: perSize || Number.EPSILON ** 4 });
-    if (density !== undefined) addMass(model, body, region, perSize * moments.size, inertia, moments);
+    if (density !== undefined) addMass(model, body, region, perSize * moments.size, args, moments);
     if (modulus) { for (const cell of cells) moduli.set(cell, modulus); }
 
     const own = mesh.nodesOfCells(cells).filter((node) => {
@@ -162,7 +180,7 @@ export const rigidBody: Definition<void, ModelContext> = condition.define({
     }
     if (inertia && mass === undefined) throw new InputError('"inertia" needs a "mass".', { place: placeOf("inertia") });
     const body = declare(model, name, args);
-    if (mass !== undefined) addMass(model, body, name, mass, inertia);
+    if (mass !== undefined) addMass(model, body, name, mass, args);
     if (on) attachTo(model, body, on);
   },
 });

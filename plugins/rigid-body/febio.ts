@@ -44,6 +44,7 @@ export function material(element: ForeignElement): ScenarioData {
   const isDynamic = (control: ForeignElement): boolean => /^(dynamic|1)$/i.test(control.text("analysis", "static"));
   return {
     centre: hasCentre ? centre : undefined,
+    inertia_at: hasCentre ? "centre" : undefined,
     density: element.number("density", 1),
     thickness: element.domain.number("shell_thickness", 0),
     modulus: element.number("E", 1) / (1 - element.number("v", 0) ** 2),

@@ -45,3 +45,19 @@ export function momentsOf(mesh: Mesh, cells: Int32Array): Moments {
 export function spreadAbout({ size, first, second }: Moments, c: readonly number[]): number[][] {
   return second.map((row, i) => row.map((entry, j) => entry - first[i] * c[j] - c[i] * first[j] + size * c[i] * c[j]));
 }
+
+export function centroidOf({ size, first }: Moments): number[] {
+  return first.map((moment) => moment / size);
+}
+
+/** Six points of equal weight that have the same moments, from Cholesky's factor of the spread. */
+export function equivalentPoints(moments: Moments): number[][] {
+  const centroid = centroidOf(moments);
+  let rest = spreadAbout(moments, centroid).map((row) => row.map((entry) => 3 * entry / moments.size));
+  const flat = 1e-12 * Math.abs(rest[0][0] + rest[1][1] + rest[2][2]);
+  return [0, 1, 2].flatMap((k) => {
+    const pivot = rest[k][k], arm = rest[k].map((entry) => pivot > flat ? entry / Math.sqrt(pivot) : 0);
+    rest = rest.map((row, i) => row.map((entry, j) => entry - arm[i] * arm[j]));
+    return [1, -1].map((sign) => centroid.map((x, i) => x + sign * arm[i]));
+  });
+}

@@ -110,3 +110,35 @@ Deno.test("bad rigid bodies are refused by name", async () => {
     'rigid body "stray"',
   );
 });
+
+const plate = (region, conditions, stage, probes) =>
+  solve({
+    mesh: { type: "box", size: [1, 2, 3], cells: [2, 1, 1] },
+    regions: { all: { ...RIGID, body: "brick", density: 2, inertia: true, centre: [0.25, 0, 0], ...region } },
+    conditions,
+    stages: [{ until: 1e-2, steps: 2, integrator: "newmark", ...stage }],
+  }, probes);
+
+Deno.test("weight acts on the cells, so it turns a body about a hinge", async () => {
+  // The mass is 12. About the hinge its moment of inertia is 12 ((1 + 4) / 12 + 1 / 16 + 1), and about the origin 20.
+  const hinge = { "rigid-motion": "brick", free: "rz" }, aboutHinge = 17.75;
+  for (
+    const [region, pull, expected] of [
+      [{}, [0, -10, 0], -120 * 0.25 / aboutHinge],
+      [{}, [0, "-10 * X.x", 0], -120 * (1 / 3 - 1 / 8) / aboutHinge],
+      [{ inertia_at: "centre" }, [0, -10, 0], -120 * 0.25 / (20 - 12 / 16)],
+    ]
+  ) {
+    const { turn } = await plate(region, [hinge, { "body-force": pull }], {}, { turn: "brick_rotation.z" });
+    assertAlmostEquals(2 * turn / 1e-4, expected, 1e-3);
+  }
+});
+
+Deno.test("a free body falls without turning, whatever its centre", async () => {
+  const { fall, turn } = await plate({}, [{ "body-force": [0, -10, 0] }], { until: 1 }, {
+    fall: "brick_u.y",
+    turn: "norm(brick_rotation)",
+  });
+  assertAlmostEquals(fall, -5, 1e-5);
+  assertAlmostEquals(turn, 0, 1e-5);
+});
