@@ -91,10 +91,20 @@ export function carryFriction(contact: Interface, remembers: boolean): void {
   for (const { count, history } of contact.passes) {
     for (let point = 0; point < count; point++) history.fill(0, HISTORY * point + CARRIED, HISTORY * (point + 1));
   }
+  if (contact.options.law.creeps) return;
   contact.forEachItem(({ history, closed }, point, item) => {
     const keeps = sticks[item] || (remembers && !contact.options.augment);
     for (let k = 0; closed[point] && keeps && k < 2; k++) {
       history[HISTORY * point + CARRIED + k] = next[3 * item + 1 + k] - history[HISTORY * point + 1 + k];
     }
+  });
+}
+
+/** Anchors each point where it is now, so that only its multiplier still holds it. */
+export function relaxFriction(contact: Interface): void {
+  const next = contact.term.values("multipliers");
+  contact.forEachItem(({ history }, point, item) => {
+    const at = HISTORY * point;
+    for (let k = 0; k < 2; k++) history[at + CARRIED + k] -= next[3 * item + 1 + k] - history[at + 1 + k];
   });
 }

@@ -27,7 +27,7 @@ import {
   vector,
 } from "@stroma/sdk";
 import { Bodies } from "@stroma/solid";
-import { Augmentation, carryFriction } from "./augmentation.ts";
+import { Augmentation, carryFriction, relaxFriction } from "./augmentation.ts";
 import { CellSupport } from "./cell_support.ts";
 import { Drainage } from "./drainage.ts";
 import { type FacePoint, FacePoints } from "./face_point.ts";
@@ -139,7 +139,11 @@ export class Interface {
       },
       beginStep: () => void (this.#isStarting = true),
       update: (solution, iteration) => this.#update(solution, iteration),
-      augment: (solution, round) => augmentation?.update(solution, round),
+      augment: (solution, round) => {
+        if (!law.creeps || round > 0) return augmentation?.update(solution, law.creeps ? round - 1 : round);
+        relaxFriction(this);
+        return true;
+      },
       endStep: () => {
         this.#isFirstStep = false;
         for (const { closed, wasClosed } of passes) wasClosed.set(closed);
@@ -239,17 +243,19 @@ export class Interface {
    */
   #closeNear(isFirstStep: boolean): boolean {
     const slack = TOUCHING * this.model.mesh.size;
-    let least = Infinity, size = 0;
-    for (const { gaps, offsets, history, closed, faces, surface: { sizes } } of this.passes) {
+    let least = Infinity, size = 0, breadth = 0;
+    for (const { gaps, offsets, history, closed, faces, surface: { sizes, breadths } } of this.passes) {
       for (let point = 0; point < gaps.length; point++) {
         const gap = gaps[point] - offsets[point];
         if (closed[point] && (gap < -slack || history[HISTORY * point] > 0)) return false;
-        if (gap < least) [least, size] = [gap, sizes[faces[point]]];
+        if (gap < least) [least, size, breadth] = [gap, sizes[faces[point]], breadths[faces[point]]];
       }
     }
     if (!(least < (isFirstStep ? NEARLY : STILL) * size)) return false;
+    // Long, narrow faces follow a curve by their breadth, and their length would close far too many.
+    const reach = Math.min(NEARLY * size, Math.max(NEARLY * breadth, 2 * least));
     for (const { gaps, offsets, closed, listed } of this.passes) {
-      gaps.forEach((gap, point) => closed[point] = listed[point] |= Number(gap - offsets[point] < NEARLY * size));
+      gaps.forEach((gap, point) => closed[point] = listed[point] |= Number(gap - offsets[point] < reach));
     }
     return least > STILL * size;
   }

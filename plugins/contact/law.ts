@@ -58,6 +58,8 @@ export interface TractionLaw {
   readonly pulls: boolean;
   /** With friction: whether a point that slips starts the next step from its traction, and not from none. */
   readonly remembers?: boolean;
+  /** With friction: whether points are anchored anew before and after the first solve of each step. */
+  readonly creeps?: boolean;
   respond(meeting: Meeting, state: PointState): Traction;
 }
 
@@ -70,13 +72,18 @@ export interface Friction {
   readonly coefficient: Scalar;
   readonly relief: Scalar;
   readonly remembers: boolean;
+  readonly creeps: boolean;
 }
+
+/** A slip below this share of a face has no direction, so an unloaded point starts stuck. */
+const ROUND_OFF = 1e-11;
 
 /** The traction of Ateshian et al. (2010), Table 1, and Coulomb's friction by a return to its cone. */
 export function slidingLaw(pulls: boolean, friction?: Friction): TractionLaw {
   return {
     pulls,
     remembers: friction?.remembers,
+    creeps: friction?.creeps,
     respond({ normal, separation, slip }, { penalty, offset, closed, multipliers, carried, tangent, fluidPart }) {
       const pressure = mul(closed, sub(multipliers.x, mul(penalty, sub(dot(separation, normal), offset))));
       const traction = mul(-1, pressure, normal);
@@ -85,7 +92,9 @@ export function slidingLaw(pulls: boolean, friction?: Friction): TractionLaw {
         mul(closed, sub(add(multipliers.components[1 + k], carried[k]), mul(penalty, slid)))
       );
       const limit = mul(friction.coefficient, max(sub(pressure, mul(friction.relief, fluidPart(pressure))), 0));
-      const squared = add(mul(trial[0], trial[0]), mul(trial[1], trial[1])), slips = less(mul(limit, limit), squared);
+      const squared = add(mul(trial[0], trial[0]), mul(trial[1], trial[1]));
+      const noise = mul(ROUND_OFF ** 2, penalty, penalty, dot(tangent, tangent));
+      const slips = less(add(mul(limit, limit), noise), squared);
       const shear = trial.map((part) => mul(part, select(slips, div(limit, sqrt(squared)), 1)));
       return {
         traction: add(traction, ...tangentsOf(normal, tangent).map((direction, k) => mul(shear[k], direction))),

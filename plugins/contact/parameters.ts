@@ -94,6 +94,12 @@ export const slidingParameters = {
     default: 1,
     doc: "The share of the pore pressure that is taken off the normal traction before friction acts on it",
   },
+  stick_memory: {
+    type: "boolean",
+    default: true,
+    doc:
+      "Whether a point that sticks keeps its anchor. Otherwise it creeps in each step, the more the lower the penalty",
+  },
   slip_memory: {
     type: "boolean",
     default: true,
@@ -121,5 +127,6 @@ export const slidingParameters = {
 } as const;
 
 export function frictionOf(args: Arguments<typeof slidingParameters>): Friction | undefined {
-  return args.friction && { coefficient: args.friction, relief: args.fluid_relief, remembers: args.slip_memory };
+  return args.friction &&
+    { coefficient: args.friction, relief: args.fluid_relief, remembers: args.slip_memory, creeps: !args.stick_memory };
 }

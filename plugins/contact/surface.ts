@@ -35,6 +35,8 @@ export class Surface {
   /** The longest edge of each face in the reference configuration, and their mean. */
   readonly sizes: Float64Array;
   readonly meanSize: number;
+  /** The shortest edge of each. */
+  readonly breadths: Float64Array;
   /** -1 where the normal is opposite to the one that the nodes turn about. */
   readonly signs: Int8Array;
   /** What the last call of `frame` found: each node's shape function and its two derivatives. */
@@ -74,6 +76,7 @@ export class Surface {
     this.current = this.reference.slice();
     this.faceNodes = new Int32Array(this.count * width);
     this.sizes = new Float64Array(this.count);
+    this.breadths = new Float64Array(this.count).fill(Infinity);
     cells.forEach((cell, face) => {
       const own = mesh.faceNodes(cell, faces.faces[face]), corners = this.types[face].linear.nodeCount;
       for (let a = 0; a < width; a++) this.faceNodes[face * width + a] = local[own[a] ?? own[0]];
@@ -81,6 +84,7 @@ export class Surface {
         const from = 3 * own[a], to = 3 * own[(a + 1) % corners], X = mesh.coordinates;
         const length = Math.hypot(X[to] - X[from], X[to + 1] - X[from + 1], X[to + 2] - X[from + 2]);
         this.sizes[face] = Math.max(this.sizes[face], length);
+        if (length > 0) this.breadths[face] = Math.min(this.breadths[face], length);
       }
     });
     this.meanSize = this.sizes.reduce((sum, size) => sum + size) / this.count;

@@ -8,7 +8,7 @@ function sliding(element: ForeignElement): ScenarioData {
 }
 
 function friction(element: ForeignElement): ScenarioData {
-  return { friction: element.value("fric_coeff", 0) || undefined, slip_memory: false };
+  return { friction: element.value("fric_coeff", 0) || undefined, slip_memory: false, stick_memory: false };
 }
 
 function biphasic(element: ForeignElement): ScenarioData {

@@ -231,3 +231,43 @@ Deno.test("augmentation that falls short warns with the remaining gap", async ()
   assertEquals(warnings.length, 1);
   assertStringIncludes(warnings[0], "The remaining gap is 0.0000741");
 });
+
+Deno.test("a stuck layer keeps its shear, or without memory creeps as springs in series say", async () => {
+  const sheared = (stick_memory) =>
+    solve({
+      mesh: stack({ map: ["0.4 * x + 0.1", "y"] }),
+      regions: { lower: { physics: "rigid" }, upper: SMALL },
+      conditions: [
+        { "rigid-motion": "lower" },
+        { on: "upper", set: { "u.y": -0.01 } },
+        { on: "upper.top", set: { "u.x": 1e-5 } },
+        { ...PAIR, friction: 1, penalty: 1, scale: "none", stick_memory },
+      ],
+      stages: [{ steady: true, steps: 1 }],
+    }, { drag: "contact_force.x" });
+  // With G / h = 0.5 the penalty takes a third of the motion. A new anchor forgives that, and it takes a third of the rest.
+  assertAlmostEquals((await sheared(true)).drag / 0.4e-5, -1 / 3, 1e-3);
+  assertAlmostEquals((await sheared(false)).drag / 0.4e-5, -2 / 9, 1e-3);
+});
+
+Deno.test("a curved body on long, narrow faces is pressed as easily as on short ones", async () => {
+  const pressedOver = (length) => {
+    const block = (height) => ({ type: "box", size: [1, length, 0.2], cells: [20, 1, 2], origin: [0, 0, height] });
+    const parts = { lower: { mesh: block(-0.2) }, upper: { mesh: block(0), map: ["x", "y", "z + 0.5 * x^2"] } };
+    return solve({
+      mesh: { type: "parts", parts },
+      regions: { all: { physics: "solid", solid: { type: "neo-hookean", E: 1, nu: 0.45 } } },
+      conditions: [
+        SIDES,
+        { on: ["lower", "upper"], fix: "u.y" },
+        { on: "lower.bottom", fix: "u" },
+        { on: "upper.top", set: { "u.z": "-0.005 * t" } },
+        { ...PAIR, two_pass: true },
+      ],
+      stages: [{ steady: true, steps: 1 }],
+    }, { force: `contact_force.z / ${length}` });
+  };
+  const [short, long] = [await pressedOver(0.05), await pressedOver(5)];
+  assertAlmostEquals(long.force / short.force, 1, 1e-3);
+  assertLess(long.counts.iterations, short.counts.iterations + 2);
+});
