@@ -15,7 +15,7 @@ const LAYERS = [
   ["solve"],
   ["scenario", "host"],
   ["sdk.ts"],
-  ["mod.ts"],
+  ["mod.ts", "case_worker.ts"],
   ["cli"],
 ];
 

@@ -56,7 +56,12 @@ function unitOfProbe(probe: unknown, results: Results): string | undefined {
 
 function inputOf({ file, data }: Document): Section {
   const heading = `Input: ${basename(file)}`;
-  if (/\.(ya?ml|json)$/i.test(file)) return { heading, code: shortened(readText(file)) };
+  try {
+    if (/\.(ya?ml|json)$/i.test(file)) return { heading, code: shortened(readText(file)) };
+  } catch (error) {
+    // The file may have been moved since the run began.
+    if (!(error instanceof InputError)) throw error;
+  }
   const brief = (_: string, value: unknown) =>
     value instanceof Mesh ? `${value.nodeCount} nodes, ${value.cellCount} cells` : value;
   return { heading, text: "As Stroma has read it.", code: shortened(JSON.stringify(data, brief, 1)) };
