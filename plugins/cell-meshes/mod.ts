@@ -47,7 +47,7 @@ const sphere = mesh.define({
 const circle = mesh.define({
   name: "circle-cell",
   doc: "A unit square with a circle at its centre.",
-  parameters: { radius: radius("The circle's radius", 0.3), inclusion, resolution: resolution(12, 200), whole },
+  parameters: { radius: radius("The circle's radius", 0.3), inclusion, resolution: resolution(16, 200), whole },
   create: ({ radius, inclusion: phase, resolution: around, whole }) =>
     cellOfBlocks(roundInclusion({ semiAxes: [radius, radius], phase, around }), whole),
 });
@@ -59,7 +59,7 @@ const ellipse = mesh.define({
     a: radius("The semi-axis along x", 0.3),
     b: radius("The semi-axis along y", 0.2),
     inclusion,
-    resolution: resolution(12, 200),
+    resolution: resolution(16, 200),
     whole,
   },
   create: ({ a, b, inclusion: phase, resolution: around, whole }) =>

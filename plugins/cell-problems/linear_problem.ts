@@ -21,9 +21,8 @@ export class LinearProblem implements Disposable {
     return this.#equations!;
   }
 
-  /** Starts from zero, with these groups off. */
+  /** Sets up the equations anew, with these groups off. */
   restart(off: readonly Group[] = []): void {
-    this.values.fill(0);
     this.simulation.enter({ until: 1, steady: true, off });
     this.#equations = this.simulation.equations();
     this.#isAssembled = false;

@@ -1,5 +1,6 @@
 // The Stokes cell problem: Vu et al. (2023), Eq. 6, and under a uniform deformation Brown (2012), Eq. 4.38.
 import {
+  dot,
   elevate,
   type Field,
   type Group,
@@ -51,6 +52,11 @@ export class StokesCell implements Disposable {
   readonly fields: StokesFields;
   readonly problem: LinearProblem;
   readonly #force: Uniform[] = [0, 1, 2].map(() => uniform("force", 0));
+  /**
+   * The position, interpolated as the pressure is. With the force as its gradient, a pressure can balance it exactly on
+   * curved cells too, where the flow in wide pores would otherwise swamp that through a narrow throat.
+   */
+  readonly #place: Field<"vector">;
   readonly #term: IntegralTerm;
   readonly #groups: Group[] = [];
 
@@ -60,14 +66,17 @@ export class StokesCell implements Disposable {
     const model = new Model(moved ?? mesh), fields = this.fields = new StokesFields(model, cells);
     const force = vector(this.#force[0], this.#force[1], this.#force[2]), wall = cell.wallOf(cells);
     if (wall.length === 0) throw new InputError("The fluid meets no wall, so its permeability is infinite.");
+    const unknowns = [fields.velocity, fields.pressure];
+    const place = this.#place = model.field({ name: "place", shape: "vector", cells, order: 1, solved: false });
     this.#term = model.integral({
       name: "fluid",
       on: cells,
       form(point) {
-        point.output("flow", point.field(fields.velocity).value);
+        const { grad } = point.field(place);
+        point.output("flow", dot(grad, point.field(fields.velocity).value));
         point.output("mean_pressure", point.field(fields.pressure).value);
         point.output("volume", 1);
-        return fields.form(point, force, F);
+        return fields.form(point, dot(force, grad), F);
       },
     });
     hold(model, fields.velocity, wall);
@@ -75,14 +84,14 @@ export class StokesCell implements Disposable {
     if (cell.isMirrored) {
       this.#groups = cell.axes.map((axis) =>
         model.group("the sides", () => {
-          for (const field of model.fields) cell.reflect(model, field, [axis]);
+          for (const field of unknowns) cell.reflect(model, field, [axis]);
           pieces.filter(({ cells }) => mesh.nodesOfCells(cells).every((node) => !cell.sideOf(node, axis))).forEach(
             anchor,
           );
         })
       );
     } else {
-      for (const field of model.fields) cell.repeat(model, field);
+      for (const field of unknowns) cell.repeat(model, field);
       pieces.forEach(anchor);
     }
     this.problem = new LinearProblem(model, threads);
@@ -91,7 +100,11 @@ export class StokesCell implements Disposable {
   /** Puts a unit force along an axis on fluid at rest. */
   drive(axis: number): void {
     if (this.cell.isMirrored) this.problem.restart(this.#groups.filter((_, other) => other !== axis));
-    this.problem.values.fill(0);
+    const { values } = this.problem, place = this.#place, { coordinates, nodeCount } = place.mesh;
+    values.fill(0);
+    for (let node = 0; node < nodeCount; node++) {
+      for (const k of this.cell.axes) values[place.dof(node, k)] = coordinates[3 * node + k];
+    }
     this.#force.forEach((component, k) => component.value = Number(k === axis));
   }
 

@@ -22,17 +22,20 @@ export class Embedding {
       done = new Uint8Array(mesh.nodeCount);
     const names = ["velocity", "pressure"] as const, shapes = new Map<string, Float64Array[]>();
     for (const cell of mesh.cells("fluid")) {
-      // A cell is a quarter of its parent, and has the same sense.
-      const { cell: parent, xi: centre } = parents.locate(mesh.position(cell, type.centre))!;
-      const leaders = parents.nodesOf(parent);
-      mesh.nodesOf(cell).forEach((node, a) => {
+      const leaders = parents.nodesOf(parents.locate(mesh.position(cell, type.centre))!.cell);
+      // The cells are rectangles along the axes.
+      const along = (node: number, k: number): number => {
+        const [low, high] = [0, 2].map((corner) => parents.coordinates[3 * leaders[corner] + k]);
+        return 2 * (mesh.coordinates[3 * node + k] - low) / (high - low) - 1;
+      };
+      mesh.nodesOf(cell).forEach((node) => {
         if (done[node]++) return;
-        const xi = type.nodes[a].map((x, k) => (Math.sign(centre[k]) + x) / 2), key = xi.join();
+        const xi = [along(node, 0), along(node, 1)], key = xi.join();
         if (!shapes.has(key)) shapes.set(key, [type, type.linear].map((basis) => basis.shape(xi).values));
         names.forEach((name, field) => {
           const [from, to] = [coarse.fields[name], fine.fields[name]];
           shapes.get(key)![field].forEach((weight, b) => {
-            for (let c = 0; c < to.components && to.present[node] && weight !== 0; c++) {
+            for (let c = 0; c < to.components && to.present[node] && Math.abs(weight) > 1e-12; c++) {
               this.#fine.push(to.dof(node, c));
               this.#coarse.push(from.dof(leaders[b], c));
               this.#weights.push(weight);

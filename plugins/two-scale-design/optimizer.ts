@@ -29,9 +29,13 @@ export interface Outcome {
 
 /** The step control rises by this factor after a failed step, and falls by it after a good one. */
 const RESTRAINT_FACTOR = 3, MOST_TRIES = 25;
+/** Restraints within this ratio count as one, and merits within this share as equal. */
+const CLOSEST = 1.3, ROUNDING = 1e-10;
 
 export class Optimizer {
   readonly #shares: Float64Array;
+  /** The weight on the change of A (Eq. 50). */
+  #restraint = 0;
 
   constructor(readonly state: StateProblem, readonly catalogue: Catalogue, readonly goal: Goal) {
     const volume = state.volumes.reduce((a, b) => a + b);
@@ -66,38 +70,44 @@ export class Optimizer {
   }
 
   run(start: Design): Outcome {
-    const { weights, mostSolid, tolerance, maxIterations } = this.goal, path = [this.judge(start)];
-    const limit = mostSolid === undefined ? undefined : { shares: this.#shares, most: mostSolid };
-    let restraint = 0;
-    const step = (from: Judged, scale: number): Judged | undefined => {
-      const models = this.models(from), isFeasible = from.solidFraction <= (mostSolid ?? 1);
-      for (let tries = 0; tries < MOST_TRIES; tries++) {
-        const held = models.map((model, e) => restrained(model, from.materials[e], restraint));
-        const design = solveSubproblem(this.catalogue, held, limit);
-        if (
-          isFeasible &&
-          design.every(({ shape, angle }, e) => shape === from.design[e].shape && angle === from.design[e].angle)
-        ) {
-          return undefined;
-        }
-        const next = this.judge(design);
-        if (next.merit < from.merit || !isFeasible) return restraint /= RESTRAINT_FACTOR, next;
-        const distance = squaredDistance(from, next);
-        if (next.merit - from.merit <= 1e-12 * scale || distance === 0) return undefined;
-        // The first restraint is a small part of what would have made the model foresee this rise.
-        restraint = restraint ? RESTRAINT_FACTOR * restraint : 0.1 * (next.merit - from.merit) / distance;
-      }
-      return undefined;
-    };
+    const { tolerance, maxIterations } = this.goal, path = [this.judge(start)];
+    this.#restraint = 0;
     while (path.length <= maxIterations) {
-      const last = path.at(-1)!,
-        scale = Math.abs(weights.compliance * last.compliance) + Math.abs(weights.flux * last.flux);
-      const next = step(last, scale);
+      const last = path.at(-1)!, next = this.#step(last);
       if (next) path.push(next);
-      const isSettled = !next || (next.merit < last.merit && last.merit - next.merit <= tolerance * scale);
+      const isSettled = !next ||
+        (next.merit < last.merit && last.merit - next.merit <= tolerance * this.#scaleOf(last));
       if (isSettled) return { path, hasConverged: true };
     }
     return { path, hasConverged: false };
+  }
+
+  #scaleOf({ compliance, flux }: Performance): number {
+    return Math.abs(this.goal.weights.compliance * compliance) + Math.abs(this.goal.weights.flux * flux);
+  }
+
+  /** A better design, at a restraint between those that let the merit rise and those that let nothing change. */
+  #step(from: Judged): Judged | undefined {
+    const { mostSolid } = this.goal, models = this.models(from), isFeasible = from.solidFraction <= (mostSolid ?? 1);
+    const limit = mostSolid === undefined ? undefined : { shares: this.#shares, most: mostSolid };
+    let tooWeak = -1, tooStrong = Infinity;
+    for (let tries = 0; tries < MOST_TRIES && tooStrong > Math.max(0, CLOSEST * tooWeak); tries++) {
+      const restraint = this.#restraint,
+        held = models.map((model, e) => restrained(model, from.materials[e], restraint));
+      const next = this.judge(solveSubproblem(this.catalogue, held, limit)), rise = next.merit - from.merit;
+      const distance = squaredDistance(from, next), isSame = Math.abs(rise) <= ROUNDING * this.#scaleOf(from);
+      if (!isFeasible || (rise < 0 && !isSame)) {
+        this.#restraint /= RESTRAINT_FACTOR;
+        return next;
+      }
+      if (isSame || distance === 0) tooStrong = restraint;
+      else tooWeak = restraint;
+      if (tooStrong < Infinity) {
+        this.#restraint = tooWeak < 0 ? 0 : Math.sqrt(tooWeak * tooStrong) || tooStrong / RESTRAINT_FACTOR;
+      } // The first restraint is a small part of what would have made the model foresee this rise.
+      else this.#restraint = RESTRAINT_FACTOR * restraint || 0.1 * rise / distance;
+    }
+    return undefined;
   }
 }
 

@@ -10,7 +10,7 @@ import { entryOf } from "./tensors.ts";
 const WIDTH = 720, MARGIN = 10, HEADING = 28;
 const [SOLID, OPEN, CLOSED] = ["#d9d4c7", "#0072b2", "#d55e00"];
 /** The widest channel of all, as a share of its element. */
-const WIDEST = 0.44;
+const WIDEST = 0.36;
 
 export const centreOf = (mesh: Mesh, cell: number): number[] => mesh.position(cell, mesh.typeOf(cell).centre);
 

@@ -37,6 +37,14 @@ Deno.test("arrays of circles, ellipses and squares have their known permeabiliti
   assertClose(await solve("square-cell", { resolution: 6 }), { K: 0.0130233 }, 2e-3);
 });
 
+Deno.test("nearly touching circles have the permeability of lubrication theory", async () => {
+  assertClose(
+    await solve("circle-cell", { radius: 0.498 }),
+    { K: 2 * Math.SQRT2 / (9 * Math.PI) * 0.004 ** 2.5 },
+    5e-3,
+  );
+});
+
 Deno.test("a whole periodic cell gives what its mirrored part gives", async () => {
   const cases = [
     [{ type: "cross-cell", rx: 0.1, ry: 0.2, resolution: 1 }, ["A1111", "A2233", "A2323", "A1313", "N", "K11", "K22"]],
