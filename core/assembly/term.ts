@@ -13,9 +13,24 @@ import { type Channel, Trace, type TracedOutput } from "./trace.ts";
 export class StepFailure extends Error {
   override readonly name = "StepFailure";
 
-  constructor(message: string, readonly hint?: string, readonly point?: FailedPoint) {
-    super(message);
+  /** Most failures are overcome and never shown, so a costly message may be given as a function. */
+  constructor(
+    message: string | (() => string),
+    readonly hint?: string,
+    private readonly findPoint?: () => FailedPoint | undefined,
+  ) {
+    super();
+    Object.defineProperty(this, "message", typeof message === "string" ? { value: message } : { get: once(message) });
   }
+
+  get point(): FailedPoint | undefined {
+    return this.findPoint?.();
+  }
+}
+
+function once<T>(compute: () => T): () => T {
+  let known: { value: T } | undefined;
+  return () => (known ??= { value: compute() }).value;
 }
 
 /** One output at the points of one batch. */
@@ -224,9 +239,17 @@ export abstract class Term {
 
   #check(kernel: Kernel, batch: Batch, failed: number | undefined): void {
     if (failed === undefined) return;
-    const { cause = "a value is not finite", values } = kernel.explain(batch, failed) ?? {};
-    const item = batch.items.describe(failed), group = this.group.name;
-    const point = values && (() => ({ group, item, cause, ...pointValues(this.trace, values) }));
-    throw new StepFailure(`in ${item} of "${group}": ${cause}`, undefined, point);
+    const explanation = once(kernel.examine(batch, failed)),
+      item = batch.items.describe(failed),
+      group = this.group.name;
+    const findPoint = (): FailedPoint | undefined => {
+      const found = explanation();
+      return found && (() => ({ group, item, cause: found.cause, ...pointValues(this.trace, found.values) }));
+    };
+    throw new StepFailure(
+      () => `in ${item} of "${group}": ${explanation()?.cause ?? "a value is not finite"}`,
+      undefined,
+      findPoint,
+    );
   }
 }

@@ -258,8 +258,9 @@ export class Newton {
 
   #failure({ judged: { worst, ratios }, change, switched, length }: Correction): StepFailure {
     const start = `no convergence in ${this.iterations.length} iterations`;
-    if (length < 1 && this.#outside) {
-      return new StepFailure(`${start}, held back ${this.#outside.message}`, undefined, this.#outside.point);
+    const outside = this.#outside;
+    if (length < 1 && outside) {
+      return new StepFailure(() => `${start}, held back ${outside.message}`, undefined, () => outside.point);
     }
     if (switched || !worst) return new StepFailure(`${start}: conditions keep switching on and off`);
     const ratio = ratios.get(worst)!.toPrecision(2);

@@ -31,6 +31,11 @@ export interface MatrixTarget {
   readonly factor: number;
 }
 
+export interface Explanation {
+  readonly cause: string;
+  readonly values: ReadonlyMap<Scalar, number>;
+}
+
 /** A rough cost, used only to decide whether threads repay starting them. */
 const SECONDS_PER_SCRATCH_BYTE = 1e-10;
 
@@ -41,6 +46,7 @@ export class Kernel {
   readonly #uniforms: Float64Array;
   readonly #computeUniforms: CompiledFunction;
   readonly #scratch: Float64Array[];
+  #inputs?: Scalar[];
 
   constructor(readonly plan: Plan, private readonly layout: Layout, private readonly workspace: Workspace) {
     const { heap, pool, solution } = workspace;
@@ -84,28 +90,39 @@ export class Kernel {
   }
 
   /**
-   * Why an item that the last `run` reported is not finite, and the inputs at the point where it is not.
-   * This repeats the item, so the results are spoiled.
+   * Notes the inputs of an item that the last `run` reported, which repeats the item and so spoils the results. The
+   * function that it gives finds why the item is not finite, and the inputs at the point where it is not. That is slow.
    */
-  explain(batch: Batch, item: number): { cause: string; values: ReadonlyMap<Scalar, number> } | undefined {
+  examine(batch: Batch, item: number): () => Explanation | undefined {
     const { trace, discretization: { pointCount, dataInputs } } = this.layout, pair = item >> 1, lane = item & 1;
     this.#generated.program.functions.run(this.#record.byteOffset, pair, pair + 1);
     const expressions = [...trace.means.map(({ of }) => of), ...expressionsOf(this.plan)];
     const outputs = trace.outputs.flatMap(({ components }) => components);
-    const inputs = symbolsOf([...expressions, ...outputs, ...trace.states.map((s) => s.previous), time, timeStep]);
-    for (let q = 0; q < pointCount; q++) {
-      const values = new Map<Scalar, number>();
-      for (const input of inputs) {
-        const offset = this.#generated.offsetOf(input, q), datum = dataInputs.indexOf(input);
-        const state = trace.states.findIndex(({ previous }) => previous === input);
-        if (offset !== undefined) values.set(input, this.#scratch[0][offset / 8 + lane]);
-        else if (datum >= 0) values.set(input, batch.data[2 * (pair * dataInputs.length + datum) + lane]);
-        else if (state >= 0) values.set(input, batch.states[batch.indexOf(item, q, state, trace.states.length)]);
-        else values.set(input, input instanceof Uniform ? input.value : 0);
+    const inputs = this.#inputs ??= symbolsOf([
+      ...expressions,
+      ...outputs,
+      ...trace.states.map((s) => s.previous),
+      time,
+      timeStep,
+    ]);
+    const valueOf = (input: Scalar, q: number): number => {
+      const offset = this.#generated.offsetOf(input, q), datum = dataInputs.indexOf(input);
+      const state = trace.states.findIndex(({ previous }) => previous === input);
+      if (offset !== undefined) return this.#scratch[0][offset / 8 + lane];
+      if (datum >= 0) return batch.data[2 * (pair * dataInputs.length + datum) + lane];
+      if (state >= 0) return batch.states[batch.indexOf(item, q, state, trace.states.length)];
+      return input instanceof Uniform ? input.value : 0;
+    };
+    const points = Array.from(
+      { length: pointCount },
+      (_, q) => new Map(inputs.map((input) => [input, valueOf(input, q)])),
+    );
+    return () => {
+      for (const values of points) {
+        const cause = explainFailure(expressions, values);
+        if (cause) return { cause, values };
       }
-      const cause = explainFailure(expressions, values);
-      if (cause) return { cause, values };
-    }
-    return undefined;
+      return undefined;
+    };
   }
 }
