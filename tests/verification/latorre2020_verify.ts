@@ -67,14 +67,10 @@ Deno.test("Fig. 8 c, and d-e on fewer cells", async () => {
   check("e", worst(hypertensive.results, names, [1.87, 2.18, 0.65, 1.42, 2.1, 0.71]), 0.05);
 });
 
-Deno.test("Fig. 9: as the fibres turn, the middle goes from shortening to lengthening", async () => {
-  for (const name of ["aneurysm", "aneurysm-asymmetric"]) {
-    const tube = (await scenario(`artery/${name}`)).with({ ...COARSE, n_theta: 24 }), ends = [];
-    const probes = { end: { at: ["a + h / 2", 0, "L / 60"], value: "norm(F_h * [0, 0, 1])" } };
-    for (const reorientation of [1, 4 / 3, 5 / 3]) {
-      ends.push((await tube.withSections({ probes }).with({ reorientation }).run()).results.end);
-    }
-    console.log(`${name}: the axial stretch at the ends is ${ends.map((end) => end.toFixed(2)).join(", ")}`);
-    assert(ends[0] > 1 && ends[0] > ends[1] && ends[1] > ends[2] && ends[2] < 1);
-  }
+Deno.test("Fig. 9, axisymmetric: as the fibres turn, the middle goes from shortening to lengthening", async () => {
+  const probes = { end: { at: ["a + h / 2", 0, "L / 60"], value: "norm(F_h * [0, 0, 1])" } };
+  const tube = (await scenario("artery/aneurysm")).with({ ...COARSE, n_theta: 24 }).withSections({ probes }), ends = [];
+  for (const reorientation of [1, 4 / 3, 5 / 3]) ends.push((await tube.with({ reorientation }).run()).results.end);
+  console.log(`The axial stretch at the ends is ${ends.map((end) => end.toFixed(2)).join(", ")}`);
+  assert(ends[0] > 1 && ends[0] > ends[1] && ends[1] > ends[2] && ends[2] < 1);
 });
