@@ -60,7 +60,7 @@ const parameters = {
   tolerance: {
     type: "number",
     above: 0,
-    default: 1e-6,
+    default: 1e-5,
     doc: "Ends the search when the merit falls by less than this share",
   },
   max_iterations: { type: "integer", atLeast: 0, default: 200, doc: "The most steps of one search" },
@@ -144,16 +144,17 @@ export class DesignStudy implements Analysis {
   async run(): Promise<Record<string, number>> {
     try {
       const { state, types } = await this.setUp();
-      const cases = this.#fronts.flatMap(([front, names]) =>
-        this.#trace(front, state, names.map((name) => types.find((type) => type.name === name)!))
-      );
+      const cases: Case[] = [];
+      for (const [front, names] of this.#fronts) {
+        cases.push(...this.#trace(front, state, names.map((name) => types.find((type) => type.name === name)!), cases));
+      }
       return this.#conclude(cases);
     } finally {
       this.#study!.simulation.close();
     }
   }
 
-  #trace(front: string, state: StateProblem, types: readonly CellType[]): Case[] {
+  #trace(front: string, state: StateProblem, types: readonly CellType[], earlier: readonly Case[]): Case[] {
     const { args, context: { folder, warn, placeOf } } = this, { cells, u: { mesh } } = state.region;
     const catalogue = new Catalogue(types), lightest = catalogue.byWeight[0].shape.solidFraction;
     if ((args.max_solid ?? 1) < lightest) {
@@ -175,7 +176,12 @@ export class DesignStudy implements Analysis {
         tolerance: args.tolerance,
         maxIterations: args.max_iterations,
       });
-      const outcome = optimizer.run(Array(cells.length).fill({ type, shape, angle: 0 }));
+      let outcome = optimizer.run(Array(cells.length).fill({ type, shape, angle: 0 }));
+      // The search is local, so an earlier front with fewer types may have done better. It then goes on from there.
+      for (const { final: { design } } of earlier.filter((other) => other.weight === weight)) {
+        if (!design.every((choice) => types.includes(choice.type))) continue;
+        if (optimizer.judge(design).merit < outcome.path.at(-1)!.merit) outcome = optimizer.run(design);
+      }
       const final = optimizer.judge(outcome.path.at(-1)!.design, true);
       if (!outcome.hasConverged) warn(`design${suffix} had not settled after ${args.max_iterations} iterations.`);
       const title = `Flux weight ${weight}: compliance ${rounded(final.compliance)}, flux ${rounded(final.flux)}`;
