@@ -60,10 +60,12 @@ export default output.define({
       folder.reserve(file);
       return { step() {}, finish: () => writeParts(folder, file, present()), save() {} };
     }
-    const computed = quantities.filter(({ name }) => simulation.model.quantities.some((known) => known.name === name));
+    const isShared = (simulation.teamwork?.team.size ?? 1) > 1;
     // Values at nodes that several ranks share, and those that plugins compute, exist only on the first rank.
-    const inPieces = (simulation.teamwork?.team.size ?? 1) > 1 && sampled === "cells" &&
-      !(values && computed.length > 0);
+    const computed = quantities.filter(({ name }) =>
+      isShared && simulation.model.quantities.some((known) => known.name === name)
+    );
+    const inPieces = isShared && sampled === "cells" && !(values && computed.length > 0);
     if (inPieces && computed.length > 0) {
       warn(
         `The ranks' own files leave out ${
