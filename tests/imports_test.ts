@@ -5,6 +5,7 @@ import { readManifest } from "../core/host/catalog.ts";
 import { BUNDLED_FOLDER, HOST_FOLDER, isInside, listFolder, stat } from "../core/host/files.ts";
 import { npmSpecifier } from "../core/host/link.ts";
 import { openRegistry } from "../core/host/mod.ts";
+import { Lab } from "./support/cli.ts";
 
 /** A package imports from its own layer and those below. sdk.ts and mod.ts gather from all but the top one. */
 const LAYERS = [
@@ -83,7 +84,8 @@ Deno.test("a plugin imports the SDK, its own files and what its manifest declare
 
 Deno.test("every plugin has a README, and its code provides what its manifest says", async () => {
   assertEquals(PLUGINS.filter((name) => !stat(join(BUNDLED_FOLDER, name, "README.md"))), []);
-  const registry = await openRegistry({ home: join(HOST_FOLDER, "no such store") });
+  using lab = new Lab();
+  const registry = await openRegistry({ home: lab.home });
   assertEquals(registry.catalog.unusable, []);
   for (const name of PLUGINS) await registry.loadPlugin(name);
   const names = registry.entries().map(({ kind, name }) => `${kind} ${name}`);
