@@ -60,7 +60,7 @@ const parameters = {
   tolerance: {
     type: "number",
     above: 0,
-    default: 1e-5,
+    default: 1e-4,
     doc: "Ends the search when the merit falls by less than this share",
   },
   max_iterations: { type: "integer", atLeast: 0, default: 200, doc: "The most steps of one search" },

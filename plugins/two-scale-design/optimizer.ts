@@ -1,8 +1,8 @@
 // Sequential global programming: Vu et al. (2023), Algorithm 1, with the test for descent put right.
-import { type Catalogue, type Design, entriesOf, stiffnessProduct } from "./catalogue.ts";
+import { type Catalogue, type Choice, type Design, entriesOf, stiffnessProduct } from "./catalogue.ts";
 import type { Filter } from "./filter.ts";
 import type { Performance, StateProblem, Weights } from "./state.ts";
-import { modelOf, restrained, solidFractionOf, solveSubproblem } from "./subproblem.ts";
+import { modelOf, restrained, solidFractionOf, solveSubproblem, type VolumeLimit } from "./subproblem.ts";
 
 export interface Goal {
   readonly weights: Weights;
@@ -28,7 +28,7 @@ export interface Outcome {
 }
 
 /** The step control rises by this factor after a failed step, and falls by it after a good one. */
-const RESTRAINT_FACTOR = 3, MOST_TRIES = 25;
+const RESTRAINT_FACTOR = 3, MOST_TRIES = 25, PARTS = 32;
 /** Restraints within this ratio count as one, and merits within this share as equal. */
 const CLOSEST = 1.3, ROUNDING = 1e-10;
 
@@ -73,13 +73,40 @@ export class Optimizer {
     const { tolerance, maxIterations } = this.goal, path = [this.judge(start)];
     this.#restraint = 0;
     while (path.length <= maxIterations) {
-      const last = path.at(-1)!, next = this.#step(last);
-      if (next) path.push(next);
-      const isSettled = !next ||
-        (next.merit < last.merit && last.merit - next.merit <= tolerance * this.#scaleOf(last));
+      const last = path.at(-1)!, least = tolerance * this.#scaleOf(last);
+      const isSmall = (to: Judged): boolean => to.merit <= last.merit && last.merit - to.merit <= least;
+      let next = this.#step(last) ?? this.judge(last.design);
+      if (next.design === last.design || isSmall(next)) next = this.#stepInParts(next);
+      if (next.design !== last.design) path.push(next);
+      const isSettled = next.design === last.design || isSmall(next);
       if (isSettled) return { path, hasConverged: true };
     }
     return { path, hasConverged: false };
+  }
+
+  /**
+   * The restraint holds back all large changes of A alike, though only a few of them may be harmful. So before the search
+   * ends, the unrestrained choices are tried in parts, and the parts that help are kept.
+   */
+  #stepInParts(from: Judged): Judged {
+    const aim = solveSubproblem(this.catalogue, this.models(from), this.#limit);
+    const differs = ({ shape, angle }: Choice, e: number) =>
+      shape !== from.design[e].shape || angle !== from.design[e].angle;
+    const changed = [...aim.keys()].filter((e) => differs(aim[e], e)), parts = Math.min(PARTS, changed.length);
+    let best = from;
+    for (let part = 0; part < parts; part++) {
+      const design = [...best.design];
+      for (let k = part; k < changed.length; k += parts) design[changed[k]] = aim[changed[k]];
+      if (solidFractionOf(design, this.#shares) > (this.goal.mostSolid ?? 1)) continue;
+      const next = this.judge(design);
+      if (next.merit < best.merit - ROUNDING * this.#scaleOf(best)) best = next;
+    }
+    return this.judge(best.design);
+  }
+
+  get #limit(): VolumeLimit | undefined {
+    const most = this.goal.mostSolid;
+    return most === undefined ? undefined : { shares: this.#shares, most };
   }
 
   #scaleOf({ compliance, flux }: Performance): number {
@@ -89,12 +116,11 @@ export class Optimizer {
   /** A better design, at a restraint between those that let the merit rise and those that let nothing change. */
   #step(from: Judged): Judged | undefined {
     const { mostSolid } = this.goal, models = this.models(from), isFeasible = from.solidFraction <= (mostSolid ?? 1);
-    const limit = mostSolid === undefined ? undefined : { shares: this.#shares, most: mostSolid };
     let tooWeak = -1, tooStrong = Infinity;
     for (let tries = 0; tries < MOST_TRIES && tooStrong > Math.max(0, CLOSEST * tooWeak); tries++) {
       const restraint = this.#restraint,
         held = models.map((model, e) => restrained(model, from.materials[e], restraint));
-      const next = this.judge(solveSubproblem(this.catalogue, held, limit)), rise = next.merit - from.merit;
+      const next = this.judge(solveSubproblem(this.catalogue, held, this.#limit)), rise = next.merit - from.merit;
       const distance = squaredDistance(from, next), isSame = Math.abs(rise) <= ROUNDING * this.#scaleOf(from);
       if (!isFeasible || (rise < 0 && !isSame)) {
         this.#restraint /= RESTRAINT_FACTOR;

@@ -37,4 +37,3 @@ analysis:
   viscosity: 0.001
   flux_weight: [0, -1, -3, -5, -10, -20, -50]
   fronts: { one_type: [cross], two_types: [cross, sphere] }
-  tolerance: 1e-4

@@ -2,7 +2,7 @@ format: 1
 title: A cantilever whose neighbouring cells are alike (after Vu et al. 2023, Section 4.3)
 units: m-GN-s # as in the cells
 plugins: { two-scale-design: ^1 }
-variables: { smoothing: 0.02, flux_weight: -3, angles: 180, refine: 1, samples: 5, resolution: 2 }
+variables: { smoothing: 0.1, flux_weight: -3, angles: 180, refine: 1, samples: 5, resolution: 2 }
 mesh: { type: box, size: [15, 10, 2], cells: [15 * refine, 10 * refine, 2 * refine] }
 sets:
   clamped: { faces: "near(x, 0)" }
