@@ -28,7 +28,7 @@ Deno.test("the cells meet their tables and the exact identities", async () => {
     report(`porosity at ${rx}, ${ry}`, worstError(await solve("cross-cell", { rx, ry }), { porosity }), 1e-3);
   }
   for (const set of [{ rs: 0.02 }, { rs: 0.3, nu: 0.49 }, { rs: 0.45, nu: 0.1 }, { rs: 0.49 }]) {
-    const fine = await solve("sphere-cell", { ...set, resolution: 7 });
+    const fine = await solve("sphere-cell", { ...set, resolution: 8 });
     const row = Object.fromEntries(Object.keys(SPHERE[0.1]).map((name) => [name, fine[name]]));
     report(
       `sphere ${JSON.stringify(set)} against a finer mesh`,
