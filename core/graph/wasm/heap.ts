@@ -4,6 +4,12 @@ export const PAGE_BYTES = 65536;
 export const MOST_PAGES = 65536;
 export const MOST_WIDE_PAGES = 262144;
 const ALIGNMENT = 16;
+const MEGABYTE = 2 ** 20;
+
+/** A large array is often replaced by a slightly larger one. Untouched room behind it lets that one use the same pages. */
+function slackFor(bytes: number): number {
+  return Math.min(Math.floor(bytes / 4 / MEGABYTE), 64) * MEGABYTE;
+}
 
 export type HeapArray = Float64Array | Float32Array | Int32Array;
 
@@ -63,12 +69,13 @@ export class Heap {
 
   #allocate(length: number, itemBytes: number): number {
     if (!Number.isInteger(length) || length < 0) throw new RangeError(`An array cannot have the length ${length}`);
-    const size = Math.max(1, Math.ceil(length * itemBytes / ALIGNMENT)) * ALIGNMENT;
-    const index = this.#gaps.findIndex(({ start, end }) => end - start >= size);
-    const address = index < 0 ? this.#top : this.#gaps[index].start;
-    if (index < 0) this.#extend(size);
-    else if ((this.#gaps[index].start += size) === this.#gaps[index].end) this.#gaps.splice(index, 1);
-    const dirty = Math.min(size, this.#untouched - address);
+    const needed = Math.max(1, Math.ceil(length * itemBytes / ALIGNMENT)) * ALIGNMENT;
+    const index = this.#gaps.findIndex(({ start, end }) => end - start >= needed), gap = this.#gaps[index];
+    const address = gap?.start ?? this.#top, room = (gap?.end ?? this.#limit) - address;
+    const size = Math.max(needed, Math.min(needed + slackFor(needed), room));
+    if (!gap) this.#extend(size);
+    else if ((gap.start += size) === gap.end) this.#gaps.splice(index, 1);
+    const dirty = Math.min(needed, this.#untouched - address);
     if (dirty > 0) new Float64Array(this.memory.buffer, address, dirty / 8).fill(0);
     this.#untouched = Math.max(this.#untouched, address + size);
     this.#sizes.set(address, size);
