@@ -1,0 +1,28 @@
+// Times reading, assembly and output on one thread, without solving: deno run -A tests/bench/growth.ts MODEL...
+import { instantiate, OutputFolder } from "@stroma/sdk";
+import { loadScenario } from "../../core/mod.ts";
+import vtu from "../../plugins/vtu/mod.ts";
+
+async function seconds(action: () => unknown, repeats = 1) {
+  let best = Infinity;
+  for (let run = 0; run < repeats; run++) {
+    const start = performance.now();
+    await action();
+    best = Math.min(best, (performance.now() - start) / 1000);
+  }
+  return best.toFixed(3);
+}
+
+for (const file of Deno.args) {
+  const build = async () => (await loadScenario(file)).build({ threads: 1 }), reading = await seconds(build, 2);
+  const { simulation, stages, history } = await build(), folder = new OutputFolder(Deno.makeTempDirSync());
+  simulation.enter(stages[0]);
+  const equations = simulation.equations(), output = instantiate(vtu).create({ folder, simulation, history });
+  folder.open();
+  const assembly = await seconds(() => equations.linearize(), 4), writing = await seconds(() => output.step(), 3);
+  console.log(
+    `${simulation.model.mesh.cellCount} cells: reading ${reading} s, one matrix ${assembly} s, one .vtu file ${writing} s`,
+  );
+  simulation.close();
+  Deno.removeSync(folder.path, { recursive: true });
+}
