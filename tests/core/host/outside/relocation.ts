@@ -12,6 +12,8 @@ const bundled = (path: string) => Deno.readTextFileSync(join(ROOT, "scenarios", 
 const CASES: [plugins: string[], scenario: string, set?: Record<string, number>][] = [
   [["neo-hookean", "prescribed", "grid-meshes"], pullScenario("neo-hookean")],
   [["holmes-mow"], bundled("cartilage/confined.yaml"), { t_end: 0.01 }],
+  [["sliding-contact"], bundled("contact/patch-confined.yaml"), { t_end: 200 }],
+  [["backflow-stabilization", "tangential-stabilization"], bundled("fluid/block.yaml"), { t_end: 0.2, refine: 0.2 }],
 ];
 
 for (const [names, text, set = {}] of CASES) {
